@@ -1,0 +1,79 @@
+"""Runs an algorithm slice by slice until its search is settled or its budget is spent."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from lateless.catalog import ALGORITHMS
+from lateless.engine.compaction import compact
+from lateless.engine.search import UNKNOWN, Method, Search, Slices
+from lateless.instance import Plan
+from lateless.result import StoppedBy
+
+# With a tie-break, the rest of the budget is kept for it.
+_SHARE_BEFORE_TIE_BREAK = 0.8
+
+
+def drive(search: Search, report: Callable[[], None]) -> tuple[Plan, StoppedBy]:
+    """The best plan, with no needless waiting in it. `report` is called on each improvement."""
+    algorithm = ALGORITHMS[search.options.algorithm]
+    method = _load(algorithm.entry)
+    watch = _Watch(search, report)
+    if not algorithm.searches:
+        stopped_by = watch.run(method(search), lambda: None) or "done"
+    elif search.options.tie_break and search.objective != "makespan":
+        stopped_by = _run_with_tie_break(search, method, watch)
+    else:
+        stopped_by = watch.run(method(search), watch.settled_by) or "done"
+    plan = compact(search.instance, search.plan)
+    search.offer(plan)
+    watch.report_news()
+    return plan, stopped_by
+
+
+def _run_with_tie_break(search: Search, method: Method, watch: "_Watch") -> StoppedBy:
+    stopped_by = watch.run(method(search), watch.settled_by, _SHARE_BEFORE_TIE_BREAK) or "done"
+    if stopped_by in ("cancel", "target"):
+        return stopped_by
+    if search.objective == "total_tardiness":
+        shortening = _load("tardiness.tie_break:shorten")(search)
+    else:
+        shortening = import_module("lateless.engine.tie_break").shorten(search, method)
+    return watch.run(shortening, lambda: None) or stopped_by
+
+
+def _load(entry: str) -> Method:
+    """Imported on demand, so that a problem loads only the methods it uses."""
+    module, name = entry.split(":")
+    method: Method = getattr(import_module(f"lateless.engine.{module}"), name)
+    return method
+
+
+class _Watch:
+    def __init__(self, search: Search, report: Callable[[], None]) -> None:
+        self._search = search
+        self._report = report
+        self._reported = (UNKNOWN, -UNKNOWN)
+
+    def run(
+        self, slices: Slices, settled_by: Callable[[], StoppedBy | None], share: float = 1
+    ) -> StoppedBy | None:
+        search, budget = self._search, self._search.budget
+        for iterations in slices:
+            budget.spent += iterations
+            if not search.has_plan:
+                continue
+            self.report_news()
+            if reason := settled_by() or budget.ended_by(share):
+                return reason
+        return settled_by()
+
+    def settled_by(self) -> StoppedBy | None:
+        if self._search.proven:
+            return "proof"
+        return "target" if self._search.target_decided else None
+
+    def report_news(self) -> None:
+        news = (self._search.value, self._search.lower_bound)
+        if news != self._reported:
+            self._reported = news
+            self._report()

@@ -1,0 +1,41 @@
+"""`els-iit`, `els-nd`, and `greedy`: the best of both under all four rules."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from lateless.document import Rule
+from lateless.engine.els import els, priority_order
+from lateless.engine.search import Search, Slices
+from lateless.engine.windows import chain_bound, tightened
+
+
+def els_iit(search: Search) -> Slices:
+    return _best_of(search, [search.options.rule or "latest-start"], [True])
+
+
+def els_nd(search: Search) -> Slices:
+    return _best_of(search, [search.options.rule or "latest-start"], [False])
+
+
+def greedy(search: Search) -> Slices:
+    return _best_of(search, get_args(Rule), [True, False])
+
+
+def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) -> Slices:
+    instance = search.instance
+    windows = tightened(instance)
+    if search.objective == "total_tardiness":
+        search.raise_bound(
+            np.maximum(windows.release + instance.duration - instance.due, 0) @ instance.weight
+        )
+    else:
+        search.raise_bound(chain_bound(instance, windows))
+    for rule in rules:
+        order = priority_order(instance, windows, rule)
+        for insert_idle in idle_modes:
+            search.offer(els(instance, windows, order, insert_idle))
+            if search.proven and not search.options.tie_break:
+                return
+            yield 0
