@@ -27,7 +27,7 @@ class Problem:
         if self.objective == "max_lateness" and not dated:
             raise InvalidProblem("max_lateness needs a task with a due. Or use makespan.", field="objective")
         self._encoding = encode(numbers, validation.read_links(document, self.processor_ids), self.objective)
-        self._clock = Clock(self._encoding.scale)
+        self._clock = Clock(None, self._encoding.scale)
         catalog.require_fit(self._encoding.instance, self.objective, document.options)
 
     @classmethod

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import msgspec
 from msgspec import Struct
 
-from lateless.clock import Moment
+from lateless.clock import Moment, TimeFrame
 from lateless.document import Id, Objective
 
 Number = int | float
@@ -84,6 +84,7 @@ class Result(_Record):
     search: SearchReport
     warnings: list[str]
     meets_target: bool | msgspec.UnsetType | None = msgspec.UNSET
+    time: TimeFrame | None = None  # only where times have a unit; `Clock(result.time)` reads it
 
     def to_dict(self) -> dict[str, Any]:
         return dict(msgspec.to_builtins(self))

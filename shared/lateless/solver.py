@@ -80,6 +80,7 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         bottleneck=None,
         search=report,
         warnings=list(problem.warnings),
+        time=problem._clock.frame,
     )
     if problem.options.target is not None:
         target = unit.ticks_within(problem.options.target)

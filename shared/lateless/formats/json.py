@@ -1,0 +1,15 @@
+"""The problem document as json."""
+
+import msgspec
+
+from lateless.errors import UnreadableInput
+from lateless.formats.draft import Draft
+from lateless.formats.options import Reading
+from lateless.limits import Limits
+
+
+def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
+    try:
+        return Draft(msgspec.json.decode(data))
+    except (ValueError, RecursionError, msgspec.DecodeError) as error:
+        raise UnreadableInput(f"This is not valid json: {error}") from None

@@ -1,0 +1,121 @@
+"""The options of the readers. The command line and the gateway derive theirs from `READER_OPTIONS`."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from lateless.errors import InvalidProblem
+from lateless.wording import listed, quoted, shown
+
+
+class ReaderOption(NamedTuple):
+    """Every option takes its value as text too, so a flag or a query parameter is passed on as it is."""
+
+    name: str  # the keyword of `parse` and `read`
+    flag: str  # on the command line; without its dashes and with "_" for "-", also a keyword
+    kind: Literal["switch", "text", "repeated"]  # a repeated one takes a list of texts
+    metavar: str | None
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+READER_OPTIONS = (
+    ReaderOption("start", "--start", "text", "DATE", "when the plan starts: 2027-03-01T08:00, today or now"),
+    ReaderOption("timezone", "--timezone", "text", "ZONE", "the time zone of the dates, as Europe/Berlin"),
+    ReaderOption(
+        "unit", "--unit", "text", "UNIT", "what bare numbers count: seconds, minutes, hours, days or weeks"
+    ),
+    ReaderOption(
+        "columns", "--column", "repeated", "FIELD=HEADER", 'read a field from this column, as due="Ship by"'
+    ),
+    ReaderOption("sheet", "--sheet", "text", "NAME", "the sheet of a workbook, by name or number"),
+    ReaderOption(
+        "date_order",
+        "--date-order",
+        "text",
+        "ORDER",
+        "how to read 03/04/2027: dmy or mdy",
+        ("dmy", "mdy", "ymd"),
+    ),
+    ReaderOption(
+        "decimal",
+        "--decimal",
+        "text",
+        "MARK",
+        "the decimal mark in a table: point or comma",
+        ("point", "comma"),
+    ),
+    ReaderOption("delimiter", "--delimiter", "text", "CHAR", "what separates the cells of a table, or tab"),
+    ReaderOption("encoding", "--encoding", "text", "NAME", "the encoding of a text file, as cp1252"),
+    ReaderOption(
+        "windows",
+        "--windows",
+        "switch",
+        None,
+        "for .stg: replace the arcs by a release and a due for each task",
+    ),
+)
+
+# These are fields of the problem document, which any format may have overridden.
+_OVERRIDES = ("start", "timezone", "unit")
+_SWITCH = {"": True, "1": True, "true": True, "yes": True, "on": True}
+_SWITCH |= {"0": False, "false": False, "no": False, "off": False}
+_SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
+
+
+class Reading(NamedTuple):
+    """The reader options of one call, checked."""
+
+    columns: Mapping[str, str] = {}
+    sheet: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    windows: bool = False
+    unit: str | None = None
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[Reading, dict[str, Any]]:
+    """What is for the reader, and what overrides fields of the problem."""
+    overrides = {name: value for name, value in options.items() if value is not None}
+    if "column" in overrides:
+        overrides["columns"] = overrides.pop("column")
+    reading = {
+        option.name: _checked(option, overrides.pop(option.name))
+        for option in READER_OPTIONS
+        if option.name in overrides and option.name not in _OVERRIDES
+    }
+    return Reading(**reading, unit=overrides.get("unit")), overrides
+
+
+def _checked(option: ReaderOption, value: Any) -> Any:
+    if option.kind == "repeated":
+        return _columns(value)
+    text = str(value)
+    if option.kind == "switch":
+        if text.lower() not in _SWITCH:
+            raise InvalidProblem(
+                f"{option.name} is {shown(value)}, but must be true or false.", field=option.name
+            )
+        return _SWITCH[text.lower()]
+    if option.choices and (text := _SPELLINGS.get(text, text.lower())) not in option.choices:
+        raise InvalidProblem(
+            f"{option.name} is {shown(value)}, but must be one of {listed(option.choices)}.",
+            field=option.name,
+        )
+    return text
+
+
+def _columns(value: Any) -> dict[str, str]:
+    if isinstance(value, Mapping):
+        return {str(field): str(header) for field, header in value.items()}
+    columns = {}
+    for pair in value if isinstance(value, list | tuple) else [value]:
+        field, equals, header = str(pair).partition("=")
+        if not equals:
+            raise InvalidProblem(
+                f'A column is given as {quoted(pair)}. Write FIELD=HEADER, as in due="Ship by".',
+                field="columns",
+            )
+        columns[field.strip()] = header.strip().strip('"')
+    return columns
