@@ -1,0 +1,5 @@
+import sys
+
+from lateless.cli import main
+
+sys.exit(main())

@@ -1,0 +1,75 @@
+"""The flags that name a problem and say how to solve it, for `solve`, `submit` and `check`."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+from typing import Any, get_args
+
+from lateless.cli.errors import UsageError
+from lateless.document import AlgorithmName, Objective, Options, Rule
+from lateless.problem import Problem
+
+STANDARD_INPUT = "-"
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser, *, search: bool = True) -> None:
+    parser.add_argument("file", metavar="FILE", help="the problem, or - for standard input")
+    group = parser.add_argument_group("problem (these win over the file)")
+    group.add_argument("-m", "--processors", type=_count, metavar="N", help="how many processors there are")
+    group.add_argument("--objective", choices=get_args(Objective), metavar="NAME", help=_one_of(Objective))
+    if search:
+        _add_search_arguments(parser)
+
+
+def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=_number, metavar="SECONDS", help="search until a proof or this time")
+    add("--iterations", type=_count, metavar="N", help="a budget that gives the same schedule on any machine")
+    add("--target", type=_number, metavar="VALUE", help="stop once it is known whether VALUE can be met")
+    add("--tie-break", choices=["makespan"], help="among the best schedules, prefer the shortest")
+    add("--algorithm", choices=get_args(AlgorithmName), metavar="NAME", help=_one_of(AlgorithmName))
+    add("--rule", choices=get_args(Rule), metavar="NAME", help=f"for els-iit and els-nd: {_one_of(Rule)}")
+    add("--seed", type=_count, metavar="N", help="of the search's random choices (default 0)")
+
+
+def load_problem(args: argparse.Namespace) -> Problem:
+    from lateless import formats
+
+    name = None if args.file == STANDARD_INPUT else Path(args.file).name
+    return formats.parse(read_input(args.file), name=name, **_options(args))
+
+
+def read_input(file: str) -> bytes:
+    if file == STANDARD_INPUT:
+        return sys.stdin.buffer.read()
+    try:
+        return Path(file).read_bytes()
+    except OSError as error:
+        raise UsageError(f"Cannot read {file}: {error.strerror}.") from None
+
+
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    names = ("processors", "objective", *Options.__struct_fields__)
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def _one_of(choices: Any) -> str:
+    return ", ".join(get_args(choices))
+
+
+def _count(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number') from None
+
+
+def _number(text: str) -> int | float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number')
+    return int(text) if text.lstrip("+-").isdecimal() else number

@@ -1,0 +1,84 @@
+"""Live progress on standard error. Quick work shows none."""
+
+import sys
+import threading
+import time
+from typing import Self
+
+from lateless.cli.terminal import Terminal, tell
+from lateless.problem import Problem
+from lateless.result import Progress
+from lateless.text import printable, shorten
+
+_QUIET_SECONDS = 0.5
+_REDRAW_SECONDS = 0.1
+_LOG_SECONDS = 5.0
+
+
+class LiveProgress:
+    """A context manager. A terminal gets one line that is redrawn; a log gets a line now and then.
+
+    A thread does the drawing, so the clock runs on while the search has no news.
+    """
+
+    def __init__(self, problem: Problem | None = None, state: str = "solving") -> None:
+        self._problem = problem
+        self._state = state
+        self._best: Progress | None = None
+        self._terminal = Terminal(sys.stderr)
+        self._began = time.monotonic()
+        self._finished = threading.Event()
+        self._drawing = threading.Lock()
+        self._is_drawn = False
+        self._thread = threading.Thread(target=self._keep_drawing, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._finished.set()
+        self._thread.join()
+        self._erase()
+
+    def update(self, progress: Progress | None) -> None:
+        self._best = progress or self._best
+
+    def set_state(self, state: str) -> None:
+        """A word or two, such as "queued"."""
+        self._state = state
+
+    def tell(self, message: str) -> None:
+        """Prints a line that stays."""
+        with self._drawing:
+            self._erase()
+            tell(message)
+
+    def _keep_drawing(self) -> None:
+        live = self._terminal.is_live
+        pause = _QUIET_SECONDS if live else _LOG_SECONDS
+        while not self._finished.wait(pause):
+            pause = _REDRAW_SECONDS if live else _LOG_SECONDS
+            with self._drawing:
+                self._draw()
+
+    def _draw(self) -> None:
+        line = printable(self._line())
+        if self._terminal.is_live:
+            sys.stderr.write(f"\r{shorten(line, self._terminal.width - 1)}\x1b[K")
+            sys.stderr.flush()
+            self._is_drawn = True
+        else:
+            tell(line)
+
+    def _line(self) -> str:
+        line = f"{self._state} {time.monotonic() - self._began:.1f} s"
+        if best := self._best:
+            line += f"   value {best.value}   bound {best.lower_bound}"
+        return line
+
+    def _erase(self) -> None:
+        if self._is_drawn:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()
+            self._is_drawn = False
