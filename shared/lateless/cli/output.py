@@ -5,9 +5,9 @@ import os
 import sys
 from pathlib import Path
 
-import msgspec
-
-from lateless.cli.errors import UsageError
+from lateless.cli.terminal import Terminal, tell
+from lateless.errors import LatelessError
+from lateless.formats import write_schedule
 from lateless.problem import Problem
 from lateless.result import Result
 
@@ -32,16 +32,45 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def show_result(problem: Problem | None, result: Result, args: argparse.Namespace) -> None:
+    """Saves first, so that a closed pipe loses no file, and prints even if a file cannot be saved."""
+    paths = [*args.output, *filter(None, [args.gantt])]
+    failures = {path: failure for path in paths if (failure := _save(problem, result, path))}
     if args.json:
-        sys.stdout.buffer.write(msgspec.json.encode(result) + b"\n")
+        sys.stdout.flush()
+        _write_all(write_schedule(problem, result, "json"))
     else:
-        print(result.status, result.value)
-    for path in filter(None, [*args.output, args.gantt]):
-        from lateless.formats import write_schedule
+        from lateless.cli.report import report_lines
 
-        if problem is None:
-            raise UsageError("Saving needs the problem.")
-        path.write_bytes(write_schedule(problem, result, _FORMATS[path.suffix.lower()]))
+        print(*report_lines(problem, result, Terminal(sys.stdout), all_rows=args.all_rows), sep="\n")
+    sys.stdout.flush()
+    if saved := [str(path) for path in paths if path not in failures]:
+        tell(f"Saved {', '.join(saved)}.")
+    if failures:
+        raise LatelessError(" ".join(f"Cannot save {path}: {cause}" for path, cause in failures.items()))
+
+
+def _save(problem: Problem | None, result: Result, path: Path) -> str | None:
+    """Returns the cause if it fails."""
+    format = _FORMATS[path.suffix.lower()]
+    try:
+        if format == "svg":
+            from lateless.charts import gantt_svg
+
+            path.write_bytes(gantt_svg(problem, result).encode())
+        else:
+            path.write_bytes(write_schedule(problem, result, format))
+    except OSError as error:
+        return f"{error.strerror}."
+    except LatelessError as error:
+        return str(error)
+    return None
+
+
+def _write_all(data: bytes) -> None:
+    # With PYTHONUNBUFFERED the stream is raw, and one call may write only a part.
+    rest = memoryview(data)
+    while rest:
+        rest = rest[sys.stdout.buffer.write(rest) :]
 
 
 def _output_path(text: str) -> Path:

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any, get_args
 
+from lateless import formats
 from lateless.cli.errors import UsageError
 from lateless.document import AlgorithmName, Objective, Options, Rule
 from lateless.problem import Problem
@@ -20,6 +21,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser, *, search: bool = Tru
     group.add_argument("--objective", choices=get_args(Objective), metavar="NAME", help=_one_of(Objective))
     if search:
         _add_search_arguments(parser)
+    _add_reader_arguments(parser)
 
 
 def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,15 +35,32 @@ def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=_count, metavar="N", help="of the search's random choices (default 0)")
 
 
-def load_problem(args: argparse.Namespace) -> Problem:
-    from lateless import formats
+def _add_reader_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--format", metavar="NAME", help=f"{', '.join(formats.INPUT_FORMATS)} (default: detected)")
+    for option in formats.READER_OPTIONS:
+        described: dict[str, Any] = {"dest": option.name, "help": option.help.replace("%", "%%")}
+        if option.kind == "switch":
+            add(option.flag, action="store_true", default=None, **described)
+        else:
+            action = "append" if option.kind == "repeated" else "store"
+            add(option.flag, action=action, metavar=option.metavar, **described)
 
-    name = None if args.file == STANDARD_INPUT else Path(args.file).name
-    return formats.parse(read_input(args.file), name=name, **_options(args))
+
+def load_problem(args: argparse.Namespace) -> Problem:
+    data = read_input(args.file)
+    if args.file == STANDARD_INPUT:
+        return formats.parse(data, **_options(args))
+    for path in filter(None, [*getattr(args, "output", ()), getattr(args, "gantt", None)]):
+        if path.exists() and path.samefile(args.file):
+            raise UsageError(f"{path} holds the problem. Save the result under another name.")
+    return formats.parse(data, name=args.file, **_options(args))
 
 
 def read_input(file: str) -> bytes:
     if file == STANDARD_INPUT:
+        if sys.stdin is None:
+            raise UsageError("Standard input is closed.")
         return sys.stdin.buffer.read()
     try:
         return Path(file).read_bytes()
@@ -50,7 +69,8 @@ def read_input(file: str) -> bytes:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    names = ("processors", "objective", *Options.__struct_fields__)
+    names = ["processors", "objective", *Options.__struct_fields__, "format"]
+    names += [option.name for option in formats.READER_OPTIONS]
     return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 

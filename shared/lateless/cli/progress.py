@@ -6,9 +6,11 @@ import time
 from typing import Self
 
 from lateless.cli.terminal import Terminal, tell
+from lateless.clock import Clock
 from lateless.problem import Problem
 from lateless.result import Progress
 from lateless.text import printable, shorten
+from lateless.verdict import OBJECTIVE_NAMES
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
@@ -22,7 +24,8 @@ class LiveProgress:
     """
 
     def __init__(self, problem: Problem | None = None, state: str = "solving") -> None:
-        self._problem = problem
+        self._clock = problem._clock if problem else Clock()
+        self._objective = OBJECTIVE_NAMES[problem.objective].lower() if problem else "value"
         self._state = state
         self._best: Progress | None = None
         self._terminal = Terminal(sys.stderr)
@@ -74,7 +77,8 @@ class LiveProgress:
     def _line(self) -> str:
         line = f"{self._state} {time.monotonic() - self._began:.1f} s"
         if best := self._best:
-            line += f"   value {best.value}   bound {best.lower_bound}"
+            value, bound = self._clock.say_span(best.value), self._clock.say_span(best.lower_bound)
+            line += f"   {self._objective} {value}   bound {bound}"
         return line
 
     def _erase(self) -> None:

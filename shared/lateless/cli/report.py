@@ -1,0 +1,111 @@
+"""A result for people: a summary, a chart and a table."""
+
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+
+from lateless.charts.terminal import gantt_lines
+from lateless.charts.timeline import Timeline
+from lateless.cli.terminal import Terminal
+from lateless.problem import Problem
+from lateless.result import Result
+from lateless.text import pad, printable, shorten, width
+from lateless.verdict import OBJECTIVE_NAMES, assurance, counted, outcome
+
+_MOST_ROWS = 40
+_ROWS_AT_EACH_END = 10
+_WIDEST_NAME = 40
+_WIDEST_CHART = 140
+_LABEL = len("Total tardiness  ")
+_ENDINGS = {
+    "proof": "ended with a proof",
+    "target": "stopped once the target was decided",
+    "iterations": "stopped at the iteration limit (--time-limit SECONDS searches longer)",
+    "time_limit": "stopped at the time limit",
+    "cancel": "stopped early, on request",
+    "done": "ran to its end",
+}
+_TARGET = {True: "met", False: "cannot be met (proven)", None: "not met so far, and not ruled out"}
+
+
+def report_lines(problem: Problem | None, result: Result, terminal: Terminal, *, all_rows: bool) -> list[str]:
+    timeline = Timeline.of(problem, result)
+    columns = min(terminal.width - 1, _WIDEST_CHART)
+    return [
+        terminal.paint(outcome(result), "bold"),
+        terminal.paint(assurance(result), "green" if result.status == "optimal" else "yellow"),
+        "",
+        *(line for label, text in _facts(timeline, result) for line in _labelled(label, text, columns)),
+        "",
+        *gantt_lines(timeline, columns, terminal.paint, unicode=terminal.has_unicode),
+        "",
+        *_table(timeline, terminal, all_rows),
+    ]
+
+
+def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
+    say, metrics, search = timeline.clock.say_span, result.metrics, result.search
+    proof = "optimal, proven" if result.status == "optimal" else "feasible, not proven"
+    yield OBJECTIVE_NAMES[result.objective], f"{say(result.value)} ({proof})"
+    yield "Lower bound", say(result.lower_bound)
+    if isinstance(result.meets_target, bool | None):
+        yield "Target", _TARGET[result.meets_target]
+    if metrics.max_lateness is not None:
+        yield (
+            "Late tasks",
+            f"{metrics.late_tasks:,}: {timeline.name_latest(3)}" if metrics.late_tasks else "0",
+        )
+    size = f"{counted(len(timeline.rows), 'task')} on {counted(timeline.processors, 'processor')}"
+    yield (
+        "Plan",
+        f"{size}, {metrics.utilization:.0%} busy, ends {timeline.clock.say_moment(metrics.makespan)}",
+    )
+    if result.time and result.time.timezone:
+        yield "Time zone", result.time.timezone
+    if result.bottleneck:
+        yield "Bottleneck", result.bottleneck.text
+    effort = f"{counted(search.iterations, 'iteration')} in {search.seconds:.3g} s"
+    yield "Search", f"{search.algorithm}, {effort}, {_ENDINGS[search.stopped_by]}"
+    for warning in result.warnings:
+        yield "Warning", warning
+
+
+def _labelled(label: str, text: str, columns: int) -> list[str]:
+    lines = textwrap.wrap(printable(text), columns - _LABEL, break_on_hyphens=False)
+    return [(label if number == 0 else "").ljust(_LABEL) + line for number, line in enumerate(lines)]
+
+
+def _table(timeline: Timeline, terminal: Terminal, all_rows: bool) -> list[str]:
+    """In order of start, and without the middle where it is long."""
+    tasks = np.lexsort((timeline.lane, timeline.start)).tolist()
+    left_out = 0 if all_rows or len(tasks) <= _MOST_ROWS else len(tasks) - 2 * _ROWS_AT_EACH_END
+    del tasks[_ROWS_AT_EACH_END : _ROWS_AT_EACH_END + left_out]
+    header = ["Task", "Processor", "Start", "End", "Lateness"]
+    if np.isnan(timeline.lateness).all():
+        header.pop()
+    rows = [_cells(timeline, task, all_rows)[: len(header)] for task in tasks]
+    widths = [max(map(width, column)) for column in zip(header, *rows, strict=True)]
+
+    def joined(cells: list[str]) -> str:
+        return "  ".join(pad(cell, widths[n], right=n > 1) for n, cell in enumerate(cells)).rstrip()
+
+    lines = [
+        terminal.paint(f"{joined(cells)}  late", "red") if timeline.lateness[task] > 0 else joined(cells)
+        for task, cells in zip(tasks, rows, strict=True)
+    ]
+    if left_out:
+        gap = f"… {left_out:,} more (--all-rows prints them, and -o schedule.csv saves them)"
+        lines.insert(_ROWS_AT_EACH_END, terminal.paint(gap, "dim"))
+    return [terminal.paint(joined(header), "bold"), *lines]
+
+
+def _cells(timeline: Timeline, task: int, whole_names: bool) -> list[str]:
+    row, clock = timeline.rows[task], timeline.clock
+    names = [printable(name) for name in (row.id, row.processor)]
+    times = (timeline.start[task], timeline.end[task]) if clock.start else (row.start, row.end)
+    return [
+        *(name if whole_names else shorten(name, _WIDEST_NAME) for name in names),
+        *map(clock.say_moment, times),
+        "" if row.lateness is None else "+" * (row.lateness > 0) + clock.say_span(row.lateness),
+    ]
