@@ -5,3 +5,5 @@ settings.register_profile(
     "lateless", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("lateless")
+
+pytest_plugins = ["tests.support.service"]

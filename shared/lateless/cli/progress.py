@@ -1,8 +1,11 @@
 """Live progress on standard error. Quick work shows none."""
 
+import logging
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 from lateless.cli.terminal import Terminal, tell
@@ -86,3 +89,19 @@ class LiveProgress:
             sys.stderr.write("\r\x1b[K")
             sys.stderr.flush()
             self._is_drawn = False
+
+
+@contextmanager
+def notices_to(live: LiveProgress) -> Iterator[None]:
+    """A logged notice, such as that of compiling, must not land in the middle of the progress line."""
+
+    class Notices(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            live.tell(record.getMessage())
+
+    logger, handler = logging.getLogger("lateless"), Notices()
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)

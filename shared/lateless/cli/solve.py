@@ -1,14 +1,13 @@
 """`lateless solve`: the engine alone, in this process."""
 
 import argparse
-import logging
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lateless.cli.output import add_output_arguments, show_result
 from lateless.cli.problem_input import add_problem_arguments, load_problem
-from lateless.cli.progress import LiveProgress
+from lateless.cli.progress import LiveProgress, notices_to
 from lateless.solver import solve
 
 
@@ -19,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
-    with LiveProgress(problem) as live, _notices_to(live), _stop_signals(live) as should_stop:
+    with LiveProgress(problem) as live, notices_to(live), _stop_signals(live) as should_stop:
         result = solve(problem, on_progress=live.update, should_stop=should_stop)
     show_result(problem, result, args)
     return 0
@@ -47,19 +46,3 @@ def _stop_signals(live: LiveProgress) -> Iterator[Callable[[], bool]]:
         yield lambda: asked
     finally:
         restore()
-
-
-@contextmanager
-def _notices_to(live: LiveProgress) -> Iterator[None]:
-    """The engine logs that it is compiling, which must not land in the middle of the progress line."""
-
-    class Notices(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            live.tell(record.getMessage())
-
-    logger, handler = logging.getLogger("lateless"), Notices()
-    logger.addHandler(handler)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)

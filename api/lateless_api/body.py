@@ -1,0 +1,117 @@
+"""Takes in a request's body: unpacked, within the size limit, and on disk while it is large."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any, NamedTuple
+
+from flask import request
+from werkzeug.datastructures import MultiDict
+from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.formparser import FormDataParser
+
+from lateless_api.gateway import LARGE_BYTES, gateway_of
+from lateless_api.refusals import Refusal, past_limit
+
+_PIECE = 2**18
+_SILENCE_SECONDS = 60
+_FORM_PARTS = 200
+
+
+class Upload(NamedTuple):
+    data: bytes
+    media_type: str
+    file_name: str | None
+    fields: MultiDict[str, str]
+
+
+@contextmanager
+def upload() -> Iterator[Upload]:
+    """The raw body, or the file of a multipart form. Keep work on its data inside the block."""
+    gateway = gateway_of()
+    with ExitStack() as stack:
+        body, size = _receive(stack, gateway.settings.max_body_bytes)
+        stack.enter_context(gateway.room_for(size))
+        if request.mimetype == "multipart/form-data":
+            yield _from_form(body, size, stack)
+        else:
+            yield Upload(body.read(), request.mimetype, None, MultiDict())
+
+
+def _receive(stack: ExitStack, limit: int) -> tuple[IO[bytes], int]:
+    declared = request.content_length
+    if declared and declared > limit:
+        raise _too_large(f"The body has {declared:,} bytes", limit)
+    coding = request.environ.get("HTTP_CONTENT_ENCODING", "").strip().lower() or "identity"
+    if coding not in ("identity", "gzip", "x-gzip"):
+        raise Refusal(415, "The only Content-Encoding taken is gzip.", headers={"Accept-Encoding": "gzip"})
+    source = _Wire(request.environ, declared, limit)
+    if coding == "identity" and declared is not None and declared <= LARGE_BYTES:
+        return io.BytesIO(source.read(declared)), declared
+
+    spool = stack.enter_context(SpooledTemporaryFile(LARGE_BYTES))  # noqa: SIM115
+    stream: Any = source if coding == "identity" else gzip.GzipFile(fileobj=source, mode="rb")  # type: ignore[call-overload]
+    try:
+        while piece := stream.read(_PIECE):
+            if spool.tell() + len(piece) > limit:
+                raise _too_large("Unpacked, the body is too large", limit)
+            spool.write(piece)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise Refusal(400, f"The body is not valid gzip: {error}.") from None
+    size = spool.tell()
+    spool.seek(0)
+    return spool, size
+
+
+class _Wire:
+    """The bytes as sent. A body that stops short must never be read as a shorter file."""
+
+    def __init__(self, environ: dict[str, Any], declared: int | None, limit: int) -> None:
+        self._input = environ["wsgi.input"]
+        self._socket = environ["gunicorn.socket"]
+        self._declared = declared
+        self._limit = limit
+        self._received = 0
+
+    def read(self, size: int) -> bytes:
+        self._socket.settimeout(_SILENCE_SECONDS)
+        try:
+            piece = self._input.read(size)
+        except TimeoutError:
+            raise Refusal(408, f"No more of the body came for {_SILENCE_SECONDS} s.") from None
+        except Exception as error:  # gunicorn's errors for a damaged chunked body share no base.
+            raise Refusal(400, "The body broke off, or its chunks are damaged.") from error
+        finally:
+            self._socket.settimeout(None)
+        self._received += len(piece)
+        if self._received > self._limit:
+            raise _too_large("The body is too large", self._limit)
+        if len(piece) < size and self._received < (self._declared or 0):
+            raise Refusal(400, f"The body broke off after {self._received:,} of {self._declared:,} bytes.")
+        return piece
+
+
+def _too_large(what: str, limit: int) -> Refusal:
+    return past_limit(413, f"{what}, and this service takes up to {limit:,} bytes.", "max_body_bytes")
+
+
+def _from_form(body: IO[bytes], size: int, stack: ExitStack) -> Upload:
+    parser = FormDataParser(max_form_memory_size=LARGE_BYTES, max_form_parts=_FORM_PARTS, silent=False)
+    try:
+        _, fields, files = parser.parse(body, request.mimetype, size, request.mimetype_params)
+    except ValueError as error:
+        raise Refusal(400, f"The multipart form cannot be read: {error}") from None
+    except RequestEntityTooLarge:
+        detail = f"A form has up to {_FORM_PARTS} parts. Send a large problem as a file, not as a field."
+        raise Refusal(413, detail) from None
+    sent = [stack.enter_context(closing(file)) for _, file in files.items(multi=True)]
+    if not sent and "file" in fields:
+        return Upload(fields.pop("file").encode(), "", None, fields)
+    if len(sent) != 1:
+        raise Refusal(400, f"The form must hold one file, and it holds {len(sent)}.", field="file")
+    # Old browsers send the whole path.
+    file_name = (sent[0].filename or "").replace("\\", "/").rpartition("/")[2]
+    return Upload(sent[0].read(), sent[0].mimetype, file_name or None, fields)

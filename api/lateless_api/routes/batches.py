@@ -1,0 +1,68 @@
+"""/v1/batches"""
+
+import logging
+from contextlib import suppress
+
+from flask import Blueprint, Response, g, request
+
+from lateless.jobs.connection import StoreUnavailable
+from lateless.jobs.records import BatchRecord, new_id
+from lateless.jobs.states import State
+from lateless.jobs.store import Receipt
+from lateless_api import parameters
+from lateless_api.answers import answer_record
+from lateless_api.gateway import gateway_of
+from lateless_api.routes.jobs import CANCEL_WAIT
+from lateless_api.submission import read_batch
+
+log = logging.getLogger("lateless.gateway")
+routes = Blueprint("batches", __name__, url_prefix="/v1/batches")
+
+
+@routes.post("")
+def submit() -> Response:
+    seconds, limit = parameters.wait_seconds(), parameters.page_size(parameters.MAX_PAGE)
+    receipt = gateway_of().store.submit_batch(g.owner, new_id(), *read_batch())
+    if not receipt.jobs:
+        batch, workers = _await_batch(receipt.id, seconds, 0, limit)
+    else:
+        log.info("Accepted a batch of %d jobs", len(receipt.jobs), extra={"job": receipt.id})
+        batch, workers = _as_accepted(receipt, limit), receipt.workers
+        if seconds:
+            # The batch is stored, so an outage from here on must not read as a refusal.
+            with suppress(StoreUnavailable):
+                batch, workers = _await_batch(receipt.id, seconds, 0, limit)
+    response = answer_record(batch, workers, 200 if batch.ended and seconds else 202)
+    response.headers.add("Location", f"{request.script_root}/v1/batches/{batch.id}")
+    return response
+
+
+@routes.get("/<id>")
+def show(id: str) -> Response:
+    parameters.refuse_unknown(request.args, ("wait", "limit", "cursor"))
+    position, limit = parameters.cursor() or 0, parameters.page_size(parameters.MAX_PAGE)
+    return answer_record(*_await_batch(id, parameters.wait_seconds(), position, limit))
+
+
+@routes.post("/<id>/cancel")
+def cancel(id: str) -> Response:
+    parameters.refuse_unknown(request.args, ("wait", "limit"))
+    seconds, limit = parameters.wait_seconds(CANCEL_WAIT), parameters.page_size(parameters.MAX_PAGE)
+    gateway_of().store.cancel(g.owner, "batch", id)
+    log.info("Asked to cancel the batch", extra={"job": id})
+    batch, workers = _await_batch(id, seconds, 0, limit)
+    return answer_record(batch, workers, 200 if batch.ended else 202)
+
+
+def _as_accepted(receipt: Receipt, limit: int) -> BatchRecord:
+    size = len(receipt.jobs)
+    counts = {state.value: size if state is State.QUEUED else 0 for state in State}
+    return BatchRecord(receipt.id, size, counts, receipt.jobs[:limit], str(limit) if limit < size else None)
+
+
+def _await_batch(id: str, seconds: float, position: int, limit: int) -> tuple[BatchRecord, int]:
+    gateway = gateway_of()
+    with gateway.waiting.seat(id, seconds) as sleep:
+        while seconds and not gateway.store.batch(g.owner, id, 0, 0)[0].ended and sleep():
+            pass
+    return gateway.store.batch(g.owner, id, position, limit)

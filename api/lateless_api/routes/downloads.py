@@ -1,0 +1,65 @@
+"""A job's problem, and its schedule as a table or a chart."""
+
+from collections.abc import Callable
+
+import msgspec
+from flask import Blueprint, Response, g
+
+from lateless import Problem, Result
+from lateless.formats import MEDIA_TYPES, write_schedule
+from lateless.jobs.stored_problem import unpack_problem
+from lateless_api.answers import JSON, MSGPACK, answer_bytes, as_json, wants_msgpack
+from lateless_api.gateway import gateway_of
+from lateless_api.refusals import Refusal
+
+routes = Blueprint("downloads", __name__, url_prefix="/v1/jobs/<id>")
+
+CSV, XLSX = MEDIA_TYPES["csv"], MEDIA_TYPES["xlsx"]
+SVG = "image/svg+xml"
+
+
+@routes.get("/problem")
+def problem(id: str) -> Response:
+    packed = gateway_of().store.problem(g.owner, id)
+    return answer_bytes(packed, MSGPACK) if wants_msgpack() else answer_bytes(as_json(packed), JSON)
+
+
+@routes.get("/schedule.csv")
+def schedule_csv(id: str) -> Response:
+    return _attached(answer_bytes(_table(id, "csv"), f"{CSV}; charset=utf-8"), f"schedule-{id[:8]}.csv")
+
+
+@routes.get("/schedule.xlsx")
+def schedule_xlsx(id: str) -> Response:
+    return _attached(answer_bytes(_table(id, "xlsx"), XLSX, compress=False), f"schedule-{id[:8]}.xlsx")
+
+
+@routes.get("/gantt.svg")
+def gantt(id: str) -> Response:
+    from lateless.charts import gantt_svg
+
+    response = answer_bytes(_render(id, lambda *solved: gantt_svg(*solved).encode()), SVG)
+    # Opened by itself the chart is a page of this origin, and it holds users' text.
+    response.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'"
+    return response
+
+
+def _table(id: str, format: str) -> bytes:
+    return _render(id, lambda problem, result: write_schedule(problem, result, format))
+
+
+def _render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:
+    gateway = gateway_of()
+    job, _ = gateway.store.job(g.owner, id)
+    if job.result is None:
+        if job.ended:
+            raise Refusal(409, f"The job ended as {job.state}, without a schedule.")
+        raise Refusal(409, f"The job is still {job.state}.", headers={"Retry-After": "1"})
+    with gateway.room_for(len(job.result)):
+        result = Result.from_dict(msgspec.msgpack.decode(job.result))
+        return write(unpack_problem(gateway.store.problem(g.owner, id)), result)
+
+
+def _attached(response: Response, file_name: str) -> Response:
+    response.headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
+    return response
