@@ -18,11 +18,11 @@ _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "lateless", "font.size": 
 
 
 def plot_progress(traces: dict[str, tuple[Trace, Trace]], path: Path) -> None:
-    rows = math.ceil(len(traces) / 2)
+    rows, columns = math.ceil(len(traces) / 2), min(2, len(traces))
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(8, 0.6 + 2.3 * rows), layout="constrained")
         for place, (name, pair) in enumerate(traces.items()):
-            _draw_case(figure.add_subplot(rows, 2, place + 1), name, pair)
+            _draw_case(figure.add_subplot(rows, columns, place + 1), name, pair)
         keys = []
         for solver, colour, marker in _SOLVERS:
             keys.append(Line2D([], [], color=colour, marker=marker, label=f"{solver}, value"))

@@ -2,8 +2,7 @@
 
 A processor that runs some of the set starts no earlier than one of its releases and is followed by
 one of its tails. With k processors in use, there is the most room if they are the k fastest and get
-the k least releases and tails, in that order. The thesis takes them all to be in use, which holds
-only for equal speeds, so the bound here is the least over k.
+the k least releases and tails, in that order. The bound is the least over k.
 """
 
 from typing import NamedTuple

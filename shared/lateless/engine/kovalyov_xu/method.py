@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from lateless.arrays import ints
+from lateless.arrays import Flags, ints
 from lateless.engine.basics import NEVER, copy
-from lateless.engine.jit import State, kernel
+from lateless.engine.greedy import greedy
+from lateless.engine.jit import State, inner, kernel
 from lateless.engine.kovalyov_xu.bounds import SWEEPS, Load, Scratch, new_load, serial_bound, sweep
 from lateless.engine.kovalyov_xu.delays import Question, choose_question, close_z, latest_task
 from lateless.engine.kovalyov_xu.node import Arcs, Node, new_arcs, new_node, tighten_releases, tighten_tails
@@ -52,10 +53,21 @@ class _Pace(NamedTuple):
     all_available: int
 
 
-def kovalyov_xu(search: Search, most_levels: int | None = None) -> Slices:
-    """The default for `most_levels` holds a pin for every task and, up to 50 tasks, every pair's order."""
+def kovalyov_xu(search: Search) -> Slices:
+    """The three strategies can trail far behind `greedy` on large problems, so that gets a turn too."""
+    slices = branch_and_bound(search)
+    for nodes in slices:
+        yield nodes
+        if nodes:
+            break
+    yield from greedy(search)
+    yield from slices
+
+
+def branch_and_bound(search: Search, most_levels: int | None = None) -> Slices:
+    """By default there are levels enough to pin every task and, up to 64 tasks, to order every pair."""
     instance, count = search.instance, len(search.instance.duration)
-    levels = 9 * count + 1000 if most_levels is None else most_levels
+    levels = 2 * count + 2000 if most_levels is None else most_levels
     tree, best, status = new_tree(instance, levels), Plan(ints(count), ints(count)), _Status()
     workspace = (
         new_arcs(instance, levels),
@@ -67,9 +79,10 @@ def kovalyov_xu(search: Search, most_levels: int | None = None) -> Slices:
         Question(),
     )
     pace = _pace(search)
-    status.value, status.bound, status.abandoned = search.value, search.lower_bound, NEVER
-    status.cutoff = search.value if search.target is None else min(search.value, pace.enough + 1)
+    status.bound, status.abandoned = search.lower_bound, NEVER
     while not status.exhausted:
+        status.value = search.value
+        status.cutoff = search.value if search.target is None else min(search.value, pace.enough + 1)
         _explore(instance, *workspace, tree, best, status, pace, max(1, search.budget.allowance(pace.steps)))
         if status.value < search.value:
             search.offer(best)
@@ -125,16 +138,7 @@ def _explore(
             if lister.counts.placed < len(node.pin):
                 continue
             lister.counts.placed = 0
-            latest = latest_task(node, draft)
-            value = draft.end[latest] + node.tail[latest]
-            if value < status.draft_value:
-                status.draft_value = value
-                close_z(node, draft, latest, load.member)
-                choose_question(node, draft, latest, question)
-            if value < status.value:
-                status.value, status.cutoff = value, min(status.cutoff, value)
-                copy(draft.start, best.start)
-                copy(draft.processor, best.processor)
+            _judge_draft(node, draft, load.member, question, best, status)
         elif step < _BRANCH:
             bound = sweep(node, load, scratch.spare, step - _FIRST_SWEEP)
         elif status.depth < len(tree.task):
@@ -146,7 +150,8 @@ def _explore(
         if status.depth == 0:
             status.root_bound = status.bound
         status.step += 1
-        if step == _BRANCH or (status.bound >= status.cutoff and (status.depth or step >= _FIRST_SWEEP)):
+        # The root is not cut short, so that there is a schedule even where the target is out of reach.
+        if step == _BRANCH or (status.depth and status.bound >= status.cutoff):
             status.nodes += 1
             status.depth = advance(instance, arcs, node.pin, tree, status.depth, status.cutoff)
             if status.depth == 0:
@@ -155,3 +160,20 @@ def _explore(
             status.step, status.bound = _TIGHTEN, tree.bound[status.depth - 1]
         if status.nodes == most_nodes or status.value <= pace.enough:
             return
+
+
+@inner
+def _judge_draft(
+    node: Node, draft: Draft, in_z: Flags, question: Question, best: Plan, status: _Status
+) -> None:
+    """The node's best draft gives Z and the question. The best draft of all is kept."""
+    latest = latest_task(node, draft)
+    value = draft.end[latest] + node.tail[latest]
+    if value < status.draft_value:
+        status.draft_value = value
+        close_z(node, draft, latest, in_z)
+        choose_question(node, draft, latest, question)
+    if value < status.value:
+        status.value, status.cutoff = value, min(status.cutoff, value)
+        copy(draft.start, best.start)
+        copy(draft.processor, best.processor)

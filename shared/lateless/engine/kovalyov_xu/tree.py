@@ -32,7 +32,10 @@ def new_tree(instance: Instance, levels: int) -> Tree:
     for processor, kind in enumerate(kinds):
         if processor not in named:
             twin[processor], previous[kind] = previous.get(kind, NONE), processor
-    return Tree(*(ints(levels) for _ in range(6)), ints(processors), twin)  # type: ignore[call-arg]
+    by_level = {
+        name: ints(levels) for name in ("task", "blocker", "first_answer", "answers", "tried", "bound")
+    }
+    return Tree(**by_level, pins=ints(processors), twin=twin)
 
 
 def least_open_bound(tree: Tree, depth: int, node_bound: int) -> int:
