@@ -1,8 +1,19 @@
-"""`auto`: picks the methods that suit the problem."""
+"""`auto`: an exact method where one fits and pays, otherwise the anytime search for the objective."""
 
-from lateless.engine.greedy import greedy
+from lateless.catalog import fits
 from lateless.engine.search import Search, Slices
 
 
 def auto(search: Search) -> Slices:
-    yield from greedy(search)
+    # Imported late, so that a problem loads only the methods that it uses.
+    if search.objective == "total_tardiness":
+        from lateless.engine.greedy import greedy
+
+        return greedy(search)
+    if fits("brucker-garey-johnson", search.instance, search.objective):
+        from lateless.engine.brucker_garey_johnson import brucker_garey_johnson
+
+        return brucker_garey_johnson(search)
+    from lateless.engine.lateness.anytime import minimise_lateness
+
+    return minimise_lateness(search)

@@ -23,4 +23,8 @@ def below(chance: Chance, limit: int) -> int:
     chance.position = np.int64(bits)  # type: ignore[assignment]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) % np.uint64(limit))  # type: ignore[return-value]
+    bits ^= bits >> np.uint64(31)
+    if limit < 1 << 31:
+        # Scaling is several times quicker than a division.
+        return np.int64((bits >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32))  # type: ignore[return-value]
+    return np.int64(bits % np.uint64(limit))  # type: ignore[return-value]

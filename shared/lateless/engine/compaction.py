@@ -11,16 +11,15 @@ def by_start(instance: Instance, start: Ints) -> Ints:
     return instance.order[stable_order(start[instance.order])]
 
 
-def compact(instance: Instance, plan: Plan) -> Plan:
+def compact(instance: Instance, plan: Plan, order: Ints | None = None) -> Plan:
     """Starts each task as early as the order on its processor and in its groups allows.
 
-    Milestones get a processor that is available when they happen.
+    The order is by start unless one is given. Milestones get a processor that is available.
     """
+    order = by_start(instance, plan.start) if order is None else order
     compacted = Plan(plan.start.copy(), plan.processor.copy())
     group_free = ints(len(instance.members.first) - 1)
-    _shift_left(
-        instance, by_start(instance, plan.start), compacted, instance.available_from.copy(), group_free
-    )
+    _shift_left(instance, order, compacted, instance.available_from.copy(), group_free)
     return compacted
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from lateless.document import Rule
 from lateless.engine.els import els, priority_order
+from lateless.engine.load_bound import quick_load_bound
 from lateless.engine.search import Search, Slices
-from lateless.engine.windows import chain_bound, tightened
+from lateless.engine.windows import chain_bound
 
 
 def els_iit(search: Search) -> Slices:
@@ -24,14 +25,14 @@ def greedy(search: Search) -> Slices:
 
 
 def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) -> Slices:
-    instance = search.instance
-    windows = tightened(instance)
+    instance, windows = search.instance, search.windows
     if search.objective == "total_tardiness":
         search.raise_bound(
             np.maximum(windows.release + instance.duration - instance.due, 0) @ instance.weight
         )
     else:
         search.raise_bound(chain_bound(instance, windows))
+    bounding = iter(()) if search.objective == "total_tardiness" else quick_load_bound(search)
     for rule in rules:
         order = priority_order(instance, windows, rule)
         for insert_idle in idle_modes:
@@ -39,3 +40,6 @@ def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) 
             if search.proven and not search.options.tie_break:
                 return
             yield 0
+            # Used up after the first pass, so that it neither delays the first plan nor runs twice.
+            for _ in bounding:
+                yield 0

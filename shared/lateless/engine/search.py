@@ -7,6 +7,7 @@ first bound should come early. Slices are measured in work, never in time.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import SupportsInt
 
 import numpy as np
@@ -14,11 +15,16 @@ import numpy as np
 from lateless.arrays import ints
 from lateless.document import Objective, Options
 from lateless.engine.budget import Budget
+from lateless.engine.resources import Interval
+from lateless.engine.windows import Windows, tightened
 from lateless.instance import Instance, Plan, ends
 
 UNKNOWN = 2**62
+# A step is a few nanoseconds of counted work, and so this is a few milliseconds.
+SLICE_STEPS = 1_000_000
 
 Slices = Iterator[float]
+Steps = Iterator[int]
 Method = Callable[["Search"], Slices]
 
 
@@ -37,6 +43,16 @@ class Search:
         self.value = UNKNOWN
         self.makespan = UNKNOWN
         self.lower_bound = 0 if objective == "total_tardiness" else -UNKNOWN
+        self.fullest: Interval | None = None  # the strongest overload found
+
+    @cached_property
+    def windows(self) -> Windows:
+        return tightened(self.instance)
+
+    @cached_property
+    def tight(self) -> Instance:
+        """The instance with tightened windows. Every plan has the same maximum lateness in both."""
+        return self.instance._replace(release=self.windows.release, due=self.windows.due)
 
     def offer(self, plan: Plan) -> bool:
         """Keeps a copy of a valid `plan` if it is the best so far."""
@@ -58,6 +74,15 @@ class Search:
     def raise_bound(self, bound: SupportsInt) -> None:
         """Records that no schedule has a value below `bound`."""
         self.lower_bound = max(self.lower_bound, int(bound))
+
+    @property
+    def goal(self) -> int:
+        """A value that would end the search."""
+        return self.lower_bound if self.target is None else max(self.lower_bound, self.target)
+
+    def part(self, instance: Instance, seed: int = 0) -> "Search":
+        """A search of its own, for the maximum lateness of a related instance."""
+        return Search(instance, "max_lateness", Options(seed=self.options.seed + seed), self.budget, None)
 
     @property
     def has_plan(self) -> bool:

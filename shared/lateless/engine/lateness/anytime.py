@@ -1,0 +1,38 @@
+"""The greedy's plan at once, then better plans and stronger bounds in turn until they meet."""
+
+from lateless.engine.greedy import greedy
+from lateless.engine.lateness.ancestry import bound_by_ancestry
+from lateless.engine.lateness.core import core_turns
+from lateless.engine.lateness.focus import focus
+from lateless.engine.lateness.packing import bound_by_packing
+from lateless.engine.lateness.portfolio import Turn, take_turns
+from lateless.engine.lateness.relaxation import bound_by_parts
+from lateless.engine.load_bound import sweep_resources
+from lateless.engine.probe import bisect_with_probes, node_steps
+from lateless.engine.search import Search, Slices, Steps
+
+_LEAST_STEPS_AN_ITERATION = 4000
+_STEPS_A_TASK = 30
+
+
+def minimise_lateness(search: Search) -> Slices:
+    """An iteration is about the work of building one schedule."""
+    yield from greedy(search)
+    count = len(search.instance.duration)
+    size = _STEPS_A_TASK * count + 2 * len(search.instance.predecessors.items)
+    turns = [*core_turns(search), Turn(sweep_resources, 2 if count <= 3000 else 0.2, size * 4)]
+    turns.append(Turn(bound_by_packing, 0.5, 20 * size + 200_000))
+    if len(search.instance.predecessors.items):
+        turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.2, 20 * size + 200_000))
+    if count <= 400:
+        turns.append(Turn(_probe, 2 if count <= 20 else 0.5, 300_000))
+    if count > 40:
+        turns.append(Turn(focus, 1 if count <= 200 else 3, 10 * size + 200_000))
+        turns.append(Turn(bound_by_parts, 0.7, 20 * size + 300_000))
+    for steps in take_turns(search, turns):
+        yield steps / max(size, _LEAST_STEPS_AN_ITERATION)
+
+
+def _probe(search: Search) -> Steps:
+    for nodes in bisect_with_probes(search):
+        yield nodes * node_steps(search.instance) + 10_000
