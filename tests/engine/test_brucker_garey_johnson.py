@@ -3,7 +3,9 @@ import random
 import pytest
 
 import lateless
+from lateless.engine.brucker_garey_johnson import brucker_garey_johnson
 from tests.support.exhaustive import best, optimum
+from tests.support.searches import new_search
 
 METHOD = "brucker-garey-johnson"
 
@@ -25,6 +27,14 @@ def forest(seed, objective="max_lateness", outward=False, sizes=(1, 8)):
     return {"processors": processors, "objective": objective, "tasks": tasks}
 
 
+def with_tie_break(problem, should_stop=None):
+    """The value and makespan that the method reaches alone, without the driver's own tie-break."""
+    search, number = new_search(problem, should_stop, tie_break="makespan")
+    assert sum(brucker_garey_johnson(search)) == 0
+    assert search.proven
+    return number(search.value), number(search.makespan)
+
+
 @pytest.mark.parametrize(
     ("objective", "outward", "cases"),
     [("max_lateness", False, 1200), ("makespan", False, 400), ("makespan", True, 400)],
@@ -37,13 +47,13 @@ def test_agrees_with_exhaustive_search(objective, outward, cases):
         assert (result.search.stopped_by, result.search.iterations) == ("proof", 0)
 
 
-def test_tie_break_gives_the_shortest_of_the_best_schedules_whatever_the_iterations():
+def test_tie_break_gives_the_shortest_of_the_best_schedules():
     shortened = 0
     for seed in range(700):
         problem = forest(seed, sizes=(5, 7))
-        result = lateless.solve(problem, algorithm=METHOD, tie_break="makespan", iterations=1)
-        assert (result.value, result.metrics.makespan) == best(problem), seed
-        shortened += result.metrics.makespan < lateless.solve(problem, algorithm=METHOD).metrics.makespan
+        value, makespan = with_tie_break(problem)
+        assert (value, makespan) == best(problem), seed
+        shortened += makespan < lateless.solve(problem, algorithm=METHOD).metrics.makespan
     assert shortened > 0
 
 
@@ -66,11 +76,8 @@ def test_a_cancelled_tie_break_keeps_the_proven_value():
     chain = [{"id": f"c{i}", "duration": 1, "due": 99, "after": [f"c{i - 1}"] * (i > 0)} for i in range(4)]
     urgent = [{"id": index, "duration": 1, "due": 4} for index in range(3)]
     problem = {"processors": 2, "tasks": [*chain, *urgent, {"id": "first", "duration": 1, "due": 1}]}
-    options = {"algorithm": METHOD, "tie_break": "makespan"}
-    whole = lateless.solve(problem, **options)
-    cancelled = lateless.solve(problem, should_stop=lambda: True, **options)
-    assert (whole.status, whole.value, whole.metrics.makespan) == ("optimal", 0, 4)
-    assert (cancelled.status, cancelled.value, cancelled.metrics.makespan) == ("optimal", 0, 6)
+    assert with_tie_break(problem) == best(problem) == (0, 4)
+    assert with_tie_break(problem, should_stop=lambda: True) == (0, 6)
 
 
 @pytest.mark.parametrize("outward", [False, True])

@@ -1,3 +1,5 @@
+import csv
+import json
 import math
 import random
 
@@ -7,27 +9,19 @@ import pytest
 import lateless
 from benchmarks import cases
 from lateless.arrays import ints
-from lateless.engine.budget import Budget, Stopwatch
 from lateless.engine.heap import Heap, new_heap
 from lateless.engine.jit import kernel
 from lateless.engine.kovalyov_xu import bounds, method
 from lateless.engine.kovalyov_xu.bounds import Load, Scratch
 from lateless.engine.kovalyov_xu.node import Arcs, Node, new_arcs, new_node, tighten_releases, tighten_tails
-from lateless.engine.search import Search
 from lateless.instance import Instance
 from tests.support.cases import small_problem
+from tests.support.data import DATA, needs_data, outside_faults
 from tests.support.exhaustive import optimum
+from tests.support.searches import new_search
 
 METHOD = "kovalyov-xu"
 OBJECTIVES = ["max_lateness", "makespan"]
-
-
-def new_search(document):
-    """A search without a budget, and the function that turns its ticks into the document's numbers."""
-    problem = lateless.Problem.from_dict(document)
-    budget = Budget(math.inf, math.inf, Stopwatch(), None)
-    search = Search(problem._encoding.instance, problem.objective, problem.options, budget, None)
-    return search, problem._encoding.scale.number
 
 
 @pytest.fixture(scope="module")
@@ -207,3 +201,15 @@ def test_a_large_problem_ends_no_worse_than_greedy_and_is_repeatable():
 def test_stops_when_asked():
     result = lateless.solve(cases.mixed(300, 8), algorithm=METHOD, time_limit=60, should_stop=lambda: True)
     assert (result.status, result.search.stopped_by) == ("feasible", "cancel")
+
+
+@needs_data
+def test_does_not_contradict_the_reference_suites():
+    with (DATA / "suites" / "reference.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if not row["file"].startswith("tardiness")]
+    for row in rows:
+        problem = json.loads((DATA / "suites" / row["file"]).read_bytes())
+        result = lateless.solve(problem, algorithm=METHOD, iterations=50)
+        assert outside_faults(problem, result.to_dict()) == [], row
+        assert result.lower_bound <= float(row["value"] or math.inf), row
+        assert result.value >= float(row["lower_bound"] or -math.inf), row
