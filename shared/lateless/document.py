@@ -1,15 +1,23 @@
 """The problem document as plain data: its fields and their types."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta, Struct
+
+from lateless.units import Unit
 
 # msgpack holds no larger integers.
 Whole = Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
 Id = str | Whole
 Number = Whole | float
+if TYPE_CHECKING:
+    # A caller may give text, a date or a timedelta, while what a `Problem` hands out is a number.
+    Time = Any
+else:
+    Time = Number | str
 
 Objective = Literal["max_lateness", "makespan", "total_tardiness"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 Rule = Literal["latest-start", "due", "release+due", "release"]
 AlgorithmName = Literal[
     "auto", "greedy", "els-iit", "els-nd", "bounded", "brucker-garey-johnson", "kovalyov-xu", "yalaoui-chu"
@@ -20,9 +28,9 @@ class Task(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, 
     """A piece of work that runs on one processor without a break."""
 
     id: Id
-    duration: Number
-    release: Number = 0
-    due: Number | None = None
+    duration: Time
+    release: Time = 0
+    due: Time | None = None
     weight: Number = 1
     after: tuple[Id, ...] = ()
     allowed: tuple[Id, ...] | None = None
@@ -34,7 +42,7 @@ class Processor(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=T
 
     id: Id
     speed: Number = 1
-    available_from: Number = 0
+    available_from: Time = 0
 
 
 class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -45,7 +53,7 @@ class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tru
     iterations: Annotated[int, Meta(ge=0, le=2**63 - 1)] | None = None
     time_limit: Annotated[float, Meta(ge=0, le=1e9)] | None = None
     seed: Whole = 0
-    target: Number | None = None
+    target: Time | None = None
     tie_break: Literal["makespan"] | None = None
 
 
@@ -57,3 +65,7 @@ class Document(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tr
     objective: Objective | None = None
     exclusions: tuple[tuple[Id, ...], ...] = ()
     options: Options = Options()
+    start: str | None = None
+    timezone: str | None = None
+    unit: Unit | None = None
+    date_order: DateOrder | None = None

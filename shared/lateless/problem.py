@@ -1,71 +1,176 @@
 """A validated problem."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import msgspec
 
 from lateless import catalog, validation
 from lateless.clock import Clock
-from lateless.document import Document, Id, Objective, Options, Task
-from lateless.encoding import encode
+from lateless.conversion import PLAN_FIELDS, collector_paused, overridden, to_document
+from lateless.document import Document, Id, Objective, Options, Processor, Task
+from lateless.encoding import Encoding, encode
 from lateless.errors import InvalidProblem
+from lateless.meta import with_portable_meta
+from lateless.ticks import Scale
+from lateless.timeline import Timeline, in_unit, lay_out, target_number
 
 
 class Problem:
-    """Tasks, processors, an objective and options that are known to have a schedule."""
+    """Tasks, processors, an objective and options that are known to have a schedule.
 
-    def __init__(self, document: Document, warnings: Sequence[str] = ()) -> None:
-        if not document.tasks:
-            raise InvalidProblem("There are no tasks.", field="tasks")
-        self._document = document
-        self.warnings = tuple(warnings)
-        self.processor_ids: Sequence[Id] = validation.processor_ids(document)
-        numbers = validation.read_numbers(document, len(self.processor_ids))
-        dated = any(task.due is not None for task in document.tasks)
-        self.objective: Objective = document.objective or ("max_lateness" if dated else "makespan")
-        if self.objective == "max_lateness" and not dated:
-            raise InvalidProblem("max_lateness needs a task with a due. Or use makespan.", field="objective")
-        self._encoding = encode(numbers, validation.read_links(document, self.processor_ids), self.objective)
-        self._clock = Clock(None, self._encoding.scale)
-        catalog.require_fit(self._encoding.instance, self.objective, document.options)
+        Problem([Task("fetch", 3, due=4), {"id": "build", "duration": 5, "after": ["fetch"]}], processors=2)
+
+    The arguments are the fields of the problem document. `overrides` are its `objective`, `start`,
+    `timezone`, `unit` and `date_order`, and any option, such as `time_limit=2`. Times may be numbers,
+    text, dates or timedeltas. What is not valid raises InvalidProblem.
+
+    A problem does not change; `replace` makes another.
+    """
+
+    objective: Objective  # the document's, or the default for its tasks
+    options: Options
+    processor_ids: Sequence[Id]
+    warnings: tuple[str, ...]  # what was assumed or has no effect; a result repeats them
+
+    def __init__(
+        self,
+        tasks: Iterable[Task | Mapping[str, Any]],
+        processors: int | Iterable[Processor | Mapping[str, Any] | str] | None = None,
+        *,
+        exclusions: Iterable[Iterable[Id]] = (),
+        options: Options | Mapping[str, Any] | None = None,
+        **overrides: Any,
+    ) -> None:
+        document = {"tasks": tasks, "exclusions": exclusions, "options": {} if options is None else options}
+        self._load(document, {"processors": processors, **overrides})
 
     @classmethod
-    def from_dict(cls, document: Mapping[str, Any], **overrides: Any) -> "Problem":
-        return cls(_overridden(_convert(document, Document), overrides))
-
-    @property
-    def tasks(self) -> Sequence[Task]:
-        return self._document.tasks
-
-    @property
-    def options(self) -> Options:
-        return self._document.options
+    def from_dict(cls, document: Mapping[str, Any], /, **overrides: Any) -> "Problem":
+        """The problem of a document. `overrides` win over it, as in `replace`."""
+        problem = cls.__new__(cls)
+        problem._load(document, overrides)
+        return problem
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(msgspec.to_builtins(self._document))
+        """The problem document, with dates and durations as they were given and without defaults."""
+        with collector_paused():
+            document: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(self._document))
+        return document
 
-    def replace(self, **overrides: Any) -> "Problem":
-        document = _overridden(self._document, overrides)
-        if (document.processors, document.objective) != (self._document.processors, self._document.objective):
-            return Problem(document, self.warnings)
-        catalog.require_fit(self._encoding.instance, self.objective, document.options)
-        twin = object.__new__(Problem)
-        twin.__dict__.update(self.__dict__, _document=document)
+    def replace(self, /, **overrides: Any) -> "Problem":
+        """The same tasks with other `processors`, `objective`, `start`, `timezone`, `unit` or options."""
+        document = overridden(self._document, overrides)
+        twin = copy.copy(self)
+        twin.warnings = tuple(warning for warning in self.warnings if warning not in self._own_warnings)
+        if all(getattr(document, name) == getattr(self._document, name) for name in PLAN_FIELDS):
+            twin._set_options(document)
+        else:
+            twin._validate(document)
         return twin
 
+    @cached_property
+    def tasks(self) -> Sequence[Task]:
+        """With every time as a number: in the unit of the result, from the start of the plan."""
+        return self._with_numbers(self._document.tasks, "duration", "release", "due")
 
-def _convert(data: Any, kind: Any) -> Any:
-    try:
-        return msgspec.convert(data, kind)
-    except msgspec.ValidationError as error:
-        raise InvalidProblem(str(error)) from None
+    @cached_property
+    def processors(self) -> Sequence[Processor]:
+        """With `available_from` as a number, like the times of `tasks`."""
+        if isinstance(given := self._document.processors, tuple):
+            return self._with_numbers(given, "available_from")
+        return tuple(map(Processor, self.processor_ids))
+
+    @property
+    def exclusions(self) -> Sequence[Sequence[Id]]:
+        return self._document.exclusions
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the two say the same, however their times are spelled. Warnings do not count."""
+        if not isinstance(other, Problem):
+            return NotImplemented
+        parts = ("objective", "options", "exclusions", "processors", "tasks")
+        return self._clock.frame == other._clock.frame and all(
+            getattr(self, part) == getattr(other, part) for part in parts
+        )
+
+    def __repr__(self) -> str:
+        links = len(self._encoding.instance.predecessors.items)
+        counts = {"task": len(self._document.tasks), "link": links, "processor": len(self.processor_ids)}
+        parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
+        start = [f"from {self._clock.say_moment(0)}"] if self._clock.start else []
+        return f"<Problem: {', '.join([*parts, self.objective, *start])}>"
+
+    def _load(self, data: Any, overrides: Mapping[str, Any]) -> None:
+        with collector_paused():
+            document = overridden(to_document(data), overrides)
+            tasks, warnings = with_portable_meta(document.tasks)
+            self.warnings = tuple(warnings)
+            self._validate(msgspec.structs.replace(document, tasks=tasks))
+
+    def _validate(self, document: Document) -> None:
+        if not document.tasks:
+            raise InvalidProblem("There are no tasks. Give at least one.", field="tasks")
+        for name in ("tasks", "processors"):
+            self.__dict__.pop(name, None)
+        self.processor_ids = validation.processor_ids(document)
+        timeline = lay_out(document)
+        self._has_due = timeline.times.due.count(None) < len(document.tasks)
+        self.objective = document.objective or ("max_lateness" if self._has_due else "makespan")
+        numbers = validation.read_numbers(document, timeline.times, len(self.processor_ids))
+        links = validation.read_links(document, self.processor_ids)
+        if self.objective == "max_lateness" and not self._has_due:
+            raise InvalidProblem(
+                "The objective is max_lateness, but no task has a due. Add one, or choose makespan.",
+                field="objective",
+            )
+        self._encoding, self._clock = _in_result_unit(encode(numbers, links, self.objective), timeline)
+        self._seconds = timeline.times if timeline.in_seconds else None
+        self._time_warnings = timeline.warnings
+        self._set_options(timeline.document)
+
+    def _set_options(self, document: Document) -> None:
+        self._document = document
+        target = target_number(document, self.objective, self._clock)
+        self.options = msgspec.structs.replace(document.options, target=target)
+        catalog.require_fit(self._encoding.instance, self.objective, self.options)
+        self._own_warnings = (*self._time_warnings, *self._without_effect())
+        self.warnings += self._own_warnings
+
+    def _without_effect(self) -> Iterable[str]:
+        if self.options.rule and not self.options.algorithm.startswith("els-"):
+            yield "rule has no effect: only the algorithms els-iit and els-nd take one."
+        if self.objective == "total_tardiness" and not self._has_due:
+            yield "No task has a due, so every schedule has a total_tardiness of 0."
+
+    def _with_numbers(self, items: tuple[Any, ...], *fields: str) -> tuple[Any, ...]:
+        if self._seconds is None:
+            return items
+        size = self._clock.unit_seconds or 1
+        columns = [
+            [None if seconds is None else in_unit(seconds, size) for seconds in getattr(self._seconds, field)]
+            for field in fields
+        ]
+        return tuple(
+            msgspec.structs.replace(item, **dict(zip(fields, numbers, strict=True)))
+            for item, *numbers in zip(items, *columns, strict=True)
+        )
 
 
-def _overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
-    given = {name: value for name, value in overrides.items() if value is not None}
-    if not given:
-        return document
-    top = {name: given.pop(name) for name in ("processors", "objective") if name in given}
-    patch = _convert({"tasks": (), **top, "options": msgspec.to_builtins(document.options) | given}, Document)
-    return msgspec.structs.replace(document, **{name: getattr(patch, name) for name in (*top, "options")})
+def _in_result_unit(encoding: Encoding, timeline: Timeline) -> tuple[Encoding, Clock]:
+    if timeline.in_seconds:
+        per_unit = Scale(1, Clock(timeline.frame).unit_seconds or 1)
+        encoding = encoding._replace(
+            scale=encoding.scale.times(per_unit), value_scale=encoding.value_scale.times(per_unit)
+        )
+    clock = Clock(timeline.frame, encoding.scale)
+    if clock.start:
+        try:
+            clock.date_at(encoding.scale.number(encoding.instance.horizon))
+        except OverflowError:
+            raise InvalidProblem(
+                "The plan could run past the year 9999. Check the durations and their unit.", field="duration"
+            ) from None
+    return encoding, clock

@@ -1,16 +1,22 @@
 """What solving gives: the result document as plain data."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import msgspec
 from msgspec import Struct
 
-from lateless.clock import Moment, TimeFrame
+from lateless.clock import Clock, Moment, TimeFrame
 from lateless.document import Id, Objective
+from lateless.wording import plain
+
+if TYPE_CHECKING:
+    from lateless.problem import Problem
 
 Number = int | float
 StoppedBy = Literal["proof", "target", "iterations", "time_limit", "cancel", "done"]
+
+_ROWS_PRINTED = 20
 
 
 class _Record(Struct, omit_defaults=True, gc=False):
@@ -87,8 +93,37 @@ class Result(_Record):
     time: TimeFrame | None = None  # only where times have a unit; `Clock(result.time)` reads it
 
     def to_dict(self) -> dict[str, Any]:
+        """The result document."""
         return dict(msgspec.to_builtins(self))
 
     @classmethod
-    def from_dict(cls, document: Mapping[str, Any]) -> "Result":
-        return msgspec.convert(document, cls)
+    def from_dict(cls, document: Mapping[str, Any], problem: "Problem | None" = None) -> "Result":
+        """The result of a result document or a job. Raises UnreadableInput for anything else.
+
+        Only `schedule` must be there: the rest is worked out from it and from `problem`.
+        """
+        from lateless.result_input import to_result
+
+        return to_result(document, problem)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self._verdict()}, {len(self.schedule):,} task{'s' * (len(self.schedule) != 1)}>"
+
+    def __str__(self) -> str:
+        """The verdict and the first rows."""
+        table: list[tuple[str, ...]] = [("id", "processor", "start", "end", "lateness")]
+        for row in self.schedule[:_ROWS_PRINTED]:
+            lateness = "" if row.lateness is None else Clock(self.time).say_span(row.lateness)
+            cells = (row.id, row.processor, row.start, row.end, lateness)
+            table.append(tuple(plain(str(cell), 40) for cell in cells))
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = [self._verdict(), *([plain(self.bottleneck.text, 400)] if self.bottleneck else [])]
+        lines += ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+        if len(self.schedule) > _ROWS_PRINTED:
+            lines.append(f"and {len(self.schedule) - _ROWS_PRINTED:,} more in .schedule")
+        return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
+
+    def _verdict(self) -> str:
+        say = Clock(self.time).say_span
+        proof = "optimal" if self.status == "optimal" else f"lower bound {say(self.lower_bound)}"
+        return f"{self.objective} {say(self.value)} ({proof})"

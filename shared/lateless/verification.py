@@ -19,7 +19,7 @@ def check(problem: Problem | Mapping[str, Any], result: Result | Mapping[str, An
     if not isinstance(problem, Problem):
         problem = Problem.from_dict(problem)
     if not isinstance(result, Result):
-        result = Result.from_dict(result)
+        result = Result.from_dict(result, problem)
     problem = problem.replace(objective=result.objective, algorithm="auto")
     rows = {str(row.id): row for row in result.schedule}
     processors = {str(name): index for index, name in enumerate(problem.processor_ids)}

@@ -3,9 +3,10 @@
 import re
 
 from lateless.errors import UnsupportedFormat
-from lateless.wording import quoted
+from lateless.formats.decoding import glimpse
+from lateless.wording import quoted, suggestion
 
-INPUT_FORMATS = ("json", "msgpack", "stg")
+INPUT_FORMATS = ("json", "msgpack", "csv", "tsv", "xlsx", "stg", "dot", "wfformat")
 OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx")
 MEDIA_TYPES = {
     "json": "application/json",
@@ -16,12 +17,77 @@ MEDIA_TYPES = {
     "dot": "text/vnd.graphviz",
 }
 
+_BY_MEDIA_TYPE = {media_type: name for name, media_type in MEDIA_TYPES.items()} | {
+    "application/x-msgpack": "msgpack",
+    "application/vnd.msgpack": "msgpack",
+    "application/csv": "csv",
+    "text/json": "json",
+    "text/x-stg": "stg",
+    "text/x-dot": "dot",
+    "text/x-graphviz": "dot",
+}
+# These say nothing of the content: curl's default, and what Windows calls any table, are among them.
+_VAGUE_MEDIA_TYPES = (
+    "",
+    "text/plain",
+    "application/octet-stream",
+    "application/x-www-form-urlencoded",
+    "application/vnd.ms-excel",
+    "application/gzip",
+    "application/x-gzip",
+    "application/zip",
+)
+_BY_SUFFIX = {name: name for name in INPUT_FORMATS} | {
+    "mpk": "msgpack",
+    "tab": "tsv",
+    "xlsm": "xlsx",
+    "gv": "dot",
+}
+_KNOWN = "lateless reads JSON, msgpack, CSV, TSV, xlsx, STG, DOT and WfFormat."
+_COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+_DOT = r"(?:strict\s+)?(?:di)?graph\b[^{\n,;\t]*\s*\{"
+
 
 def detect(data: bytes, name: str | None, format: str | None, media_type: str | None) -> str:
+    """By the first of these that settles it: `format`, the media type, the name, the content."""
     if format:
-        if format not in INPUT_FORMATS:
-            raise UnsupportedFormat(f"There is no format {quoted(format)}.")
-        return format
-    if re.match(rb"\s*\d+\s", data):
+        if known := _BY_SUFFIX.get(format.lower().lstrip(".")):
+            return known
+        raise UnsupportedFormat(
+            f"There is no format {quoted(format)}.{suggestion(format, INPUT_FORMATS)} {_KNOWN}"
+        )
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UnsupportedFormat(
+            "This is an old or password-protected Office file. Save it as plain .xlsx or CSV."
+        )
+    if data.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    media_type = (media_type or "").partition(";")[0].strip().lower()
+    if known := _BY_MEDIA_TYPE.get(media_type) or ("json" if media_type.endswith("+json") else None):
+        return known
+    _, dot, suffix = (name or "").lower().removesuffix(".gz").rpartition(".")
+    if dot and suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    if media_type not in _VAGUE_MEDIA_TYPES:
+        raise UnsupportedFormat(f"The media type {quoted(media_type)} is not supported. {_KNOWN}")
+    return _by_content(data)
+
+
+def _by_content(data: bytes) -> str:
+    if 0x80 <= data[0] <= 0x8F or data.startswith((b"\xde\x00", b"\xdf\x00")):
+        return "msgpack"
+    text = glimpse(data)
+    code = text[len(re.match(_COMMENTS, text, re.DOTALL)[0]) :]  # type: ignore[index]
+    if re.match(r'\{|\[\s*[\[\]{"\d]', code):
+        return "json"
+    if re.match(_DOT, code[:1000], re.IGNORECASE):
+        return "dot"
+    if re.match(r"\d+[ \t]*\n\s*0[ \t]+\d", code):
         return "stg"
-    return "msgpack" if b"\x80" <= data[:1] <= b"\x8f" else "json"
+    if (
+        re.search("[,;\t|]", text)
+        and not re.search("[\x01-\x08]", text)
+        and not code.startswith(("<", "%PDF"))
+    ):
+        return "csv"
+    raise UnsupportedFormat(f"The format of this input is not recognised. {_KNOWN}")

@@ -1,10 +1,16 @@
 """What every reader returns, and its way to a `Problem`."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
+from lateless.errors import InvalidProblem
+from lateless.formats.options import READER_OPTIONS, Reading
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem import Problem
+
+# A task's meta lies within the document, its list of tasks and the task.
+_META_DEPTH = 3
 
 
 class Draft(NamedTuple):
@@ -13,12 +19,49 @@ class Draft(NamedTuple):
     document: Any
     warnings: Sequence[str] = ()
     rows: Sequence[int] = ()  # where each task stands in its file
+    used: Sequence[str] = ()  # the options that the reader has applied
 
 
-def to_problem(draft: Draft, limits: Limits, overrides: Mapping[str, Any]) -> Problem:
-    problem = Problem.from_dict(draft.document, **overrides)
-    problem.warnings = (*draft.warnings, *problem.warnings)
-    if limits is not UNLIMITED:
-        limits.require("tasks", len(problem.tasks))
-        limits.require("processors", len(problem.processor_ids))
+def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
+    if reading.windows and "windows" not in draft.used:
+        raise InvalidProblem("windows is only for .stg files. Leave it out.", field="windows")
+    overrides = {name: value for name, value in reading.overrides.items() if name not in draft.used}
+    if limits is not UNLIMITED and isinstance(draft.document, dict):
+        _require_size(draft.document, overrides.get("processors", draft.document.get("processors")), limits)
+    try:
+        problem = Problem.from_dict(draft.document, **overrides)
+    except InvalidProblem as error:
+        if error.index is not None and draft.rows:
+            error.row = draft.rows[error.index]
+        raise
+    unused = [
+        f"{option.flag} has no effect on this kind of input."
+        for option in READER_OPTIONS
+        if getattr(reading, option.name, None) and option.name not in draft.used
+    ]
+    problem.warnings = (*draft.warnings, *unused, *problem.warnings)
     return problem
+
+
+def _require_size(document: Mapping[str, Any], processors: Any, limits: Limits) -> None:
+    """Comes before validation, so any part may have any type."""
+    limits.require("processors", int(processors) if _is_count(processors) else len(_items(processors)))
+    limits.require("tasks", len(_items(document.get("tasks"))))
+    tasks = [task for task in _items(document.get("tasks")) if type(task) is dict]
+    lists = [task[field] for field in ("after", "allowed") for task in tasks if field in task]
+    lists += _items(document.get("exclusions"))
+    limits.require("arcs", sum([len(ids) for ids in lists if type(ids) is list]))
+    level, depth = [task["meta"] for task in tasks if "meta" in task], _META_DEPTH
+    while level := [value for value in level if isinstance(value, dict | list)]:
+        limits.require("nesting", depth := depth + 1)
+        level = list(
+            chain.from_iterable(value.values() if isinstance(value, dict) else value for value in level)
+        )
+
+
+def _is_count(value: Any) -> bool:
+    return isinstance(value, int | float) and abs(value) < 2**63
+
+
+def _items(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else ()

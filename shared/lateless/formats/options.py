@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
+from lateless.conversion import OVERRIDES, from_text
 from lateless.errors import InvalidProblem
+from lateless.faults import OPTIONS, PROBLEM
+from lateless.fields import convert_field, unknown_field
 from lateless.wording import listed, quoted, shown
 
 
@@ -44,6 +47,13 @@ READER_OPTIONS = (
         "the decimal mark in a table: point or comma",
         ("point", "comma"),
     ),
+    ReaderOption(
+        "serial_dates",
+        "--serial-dates",
+        "switch",
+        None,
+        "read releases and dues like 46447.5 as spreadsheet dates",
+    ),
     ReaderOption("delimiter", "--delimiter", "text", "CHAR", "what separates the cells of a table, or tab"),
     ReaderOption("encoding", "--encoding", "text", "NAME", "the encoding of a text file, as cp1252"),
     ReaderOption(
@@ -55,8 +65,6 @@ READER_OPTIONS = (
     ),
 )
 
-# These are fields of the problem document, which any format may have overridden.
-_OVERRIDES = ("start", "timezone", "unit")
 _SWITCH = {"": True, "1": True, "true": True, "yes": True, "on": True}
 _SWITCH |= {"0": False, "false": False, "no": False, "off": False}
 _SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
@@ -67,25 +75,27 @@ class Reading(NamedTuple):
 
     columns: Mapping[str, str] = {}
     sheet: str | None = None
-    date_order: str | None = None
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
     windows: bool = False
-    unit: str | None = None
+    serial_dates: bool = False
+    overrides: Mapping[str, Any] = {}  # of the problem's own fields and options
 
 
-def split_options(options: Mapping[str, Any]) -> tuple[Reading, dict[str, Any]]:
-    """What is for the reader, and what overrides fields of the problem."""
-    overrides = {name: value for name, value in options.items() if value is not None}
-    if "column" in overrides:
-        overrides["columns"] = overrides.pop("column")
-    reading = {
-        option.name: _checked(option, overrides.pop(option.name))
+def to_reading(options: Mapping[str, Any]) -> Reading:
+    """Parts what is for the reader from what overrides the problem."""
+    given = {"columns" if name == "column" else name: v for name, v in options.items() if v is not None}
+    own = {
+        option.name: _checked(option, given.pop(option.name))
         for option in READER_OPTIONS
-        if option.name in overrides and option.name not in _OVERRIDES
+        if option.name in given and option.name not in OVERRIDES
     }
-    return Reading(**reading, unit=overrides.get("unit")), overrides
+    for name in given:
+        if name not in OVERRIDES:
+            raise unknown_field(name, (*OVERRIDES, *Reading._fields[:-1], "format"), OPTIONS)
+    overrides = {name: convert_field(name, from_text(name, v), PROBLEM) for name, v in given.items()}
+    return Reading(**own, overrides=overrides)
 
 
 def _checked(option: ReaderOption, value: Any) -> Any:

@@ -1,11 +1,11 @@
-"""The way out: a result as bytes."""
+"""The ways out: a result or a problem as bytes."""
 
-import csv
-import io
+from importlib import import_module
 
 import msgspec
 
 from lateless.errors import UnsupportedFormat
+from lateless.formats.detection import OUTPUT_FORMATS
 from lateless.problem import Problem
 from lateless.result import Result
 from lateless.wording import quoted
@@ -13,14 +13,22 @@ from lateless.wording import quoted
 
 def write_schedule(problem: Problem | None, result: Result, format: str) -> bytes:
     """The result document as "json" or "msgpack", or its schedule as a "csv" or "xlsx" table."""
-    if format == "json":
-        return msgspec.json.encode(result) + b"\n"
-    if format == "msgpack":
-        return msgspec.msgpack.encode(result)
-    if format != "csv":
-        raise UnsupportedFormat(f"A schedule cannot be written as {quoted(format)}.")
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["id", "processor", "start", "end", "lateness"])
-    writer.writerows((row.id, row.processor, row.start, row.end, row.lateness) for row in result.schedule)
-    return text.getvalue().encode()
+    if format not in OUTPUT_FORMATS:
+        raise UnsupportedFormat(
+            f"A schedule cannot be written as {quoted(format)}. Choose from {', '.join(OUTPUT_FORMATS)}."
+        )
+    if format in ("json", "msgpack"):
+        return _encoded(result, format)
+    table: bytes = import_module(f"lateless.formats.{format}_schedule").write(problem, result)
+    return table
+
+
+def write_problem(problem: Problem, format: str) -> bytes:
+    """`problem.to_dict()` as "json" or "msgpack", without the time and memory that the dict takes."""
+    if format not in ("json", "msgpack"):
+        raise UnsupportedFormat(f"A problem cannot be written as {quoted(format)}. Choose json or msgpack.")
+    return _encoded(problem._document, format)
+
+
+def _encoded(document: msgspec.Struct, format: str) -> bytes:
+    return msgspec.json.encode(document) + b"\n" if format == "json" else msgspec.msgpack.encode(document)

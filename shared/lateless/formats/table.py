@@ -1,0 +1,207 @@
+"""A table with one task a row, as a problem document. Sheets, DataFrames and graphs all come this way."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from lateless.errors import InvalidProblem
+from lateless.faults import Place
+from lateless.formats.draft import Draft
+from lateless.formats.grid import Table
+from lateless.formats.headers import Column, likely_field
+from lateless.formats.options import Reading
+from lateless.formats.table_ids import IdLists, as_ids, count_names
+from lateless.formats.table_numbers import TableNumbers
+from lateless.limits import Limits
+from lateless.scalars import plain_scalar
+from lateless.units import parse_duration
+from lateless.validation import MOST_PROCESSORS
+from lateless.wording import listed, quoted
+
+_TOTAL = r"(?:grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|всего|合计|合計"
+_ANYWHERE = ("any", "all", "*")
+
+
+def to_draft(table: Table, reading: Reading, limits: Limits, usual_mark: str | None = ".") -> Draft:
+    return _Tasks(table, reading, limits).draft(usual_mark)
+
+
+class _Tasks:
+    def __init__(self, table: Table, reading: Reading, limits: Limits) -> None:
+        self._table, self._reading, self._limits = table, reading, limits
+        self._warnings: list[str] = []
+        self._used = ["columns", "decimal", "serial_dates"]
+        limits.require("arcs", count_names(self._cells("after")) + count_names(self._cells("allowed")))
+        self._id_column = self._choose_id_column()
+        self._names = (
+            table.cells[self._id_column.position] if self._id_column else range(1, len(table.cells[0]) + 1)
+        )
+
+    def draft(self, usual_mark: str | None) -> Draft:
+        numbers = TableNumbers(self._table, self._reading, usual_mark, self._fault)
+        count = len(self._names) - self._ends_with_total(numbers.values["duration"])
+        ids = as_ids(self._names[:count])
+        if None in ids:
+            assert self._id_column
+            raise self._fault(
+                ids.index(None), "id", f" has no id in the column {quoted(self._id_column.header)}."
+            )
+        document: dict[str, Any] = dict(numbers.plan)
+        columns = {"id": ids, **numbers.values, "meta": self._meta()}
+        if "after" in self._table.fields:
+            lists = IdLists(ids)
+            columns["after"] = [lists.read(cell) or None for cell in self._cells("after")]
+        if "allowed" in self._table.fields:
+            columns["allowed"] = self._allowed(document)
+        if "exclusions" in self._table.fields:
+            document["exclusions"] = self._groups(ids)
+        document["tasks"] = [
+            {field: value for field, value in zip(columns, values, strict=True) if value is not None}
+            for values in zip(*columns.values(), strict=False)
+        ]
+        return Draft(document, [*self._warnings, *numbers.warnings], self._table.rows, self._used)
+
+    def _cells(self, field: str) -> Sequence[Any]:
+        return self._table.cells[self._table.fields[field].position] if field in self._table.fields else ()
+
+    def _fault(self, position: int, field: str, rest: str) -> InvalidProblem:
+        id = as_ids([self._names[position]])[0]
+        error = Place("task", id if isinstance(id, str | int) else None, position).fault(field, rest)
+        error.row = self._table.rows[position] if self._table.rows else None
+        return error
+
+    def _choose_id_column(self) -> Column | None:
+        """Of an "ID" and a "Name", the one that the links refer to."""
+        table = self._table
+        candidates = sorted(
+            (column for column in table.columns if column.field == "id"), key=lambda c: c.rank
+        )
+        if len(candidates) > 1:
+            links = [cell for cell in self._cells("after") if cell is not None][:200]
+            return max(candidates, key=lambda column: self._fitness(column, links))
+        if candidates:
+            return candidates[0]
+        for column in table.columns:
+            if column.field is None and self._fitness(column, [])[1]:
+                self._warnings.append(
+                    f"The column {_name(column)} names the tasks; --column id=HEADER sets another."
+                )
+                return column
+        if "after" in table.fields:
+            raise InvalidProblem(
+                'No column names the tasks. Choose one with --column id="HEADER".', field="id"
+            )
+        self._warnings.append(
+            "No column names the tasks, so they are numbered from 1; see --column id=HEADER."
+        )
+        return None
+
+    def _fitness(self, column: Column, links: list[Any]) -> tuple[int, bool]:
+        cells = self._table.cells[column.position]
+        lists = IdLists(as_ids(cells))
+        found = sum(lists.knows(id) for cell in links for id in lists.read(cell))
+        return found, None not in cells[:-1] and len(set(map(str, cells))) == len(cells)
+
+    def _ends_with_total(self, durations: list[Any]) -> bool:
+        name, after = self._names[-1], self._cells("after")
+        if len(durations) < 2 or (after and after[-1] is not None) or not self._table.rows:
+            return False
+        labels = (str(cells[-1]).lower().rstrip(": ") for cells in self._table.cells[:2])
+        named_total = any(re.fullmatch(_TOTAL, label) for label in (str(name).lower().rstrip(": "), *labels))
+        if name is not None and not named_total:
+            return False
+        numbers: list[Any] = [parse_duration(v) if isinstance(v, str) else v for v in durations]
+        *parts, total = numbers
+        adds_up = all(type(value) in (int, float) for value in (*parts, total)) and math.isclose(
+            sum(parts), total, rel_tol=1e-3
+        )
+        if adds_up or (named_total and (total is None or name is None)):
+            self._warnings.append(f"Row {self._table.rows[-1]} is a total, and was left out.")
+            return True
+        if named_total:
+            self._warnings.append(
+                f"Row {self._table.rows[-1]} is not the sum of the others, so it is a task."
+            )
+        return False
+
+    def _meta(self) -> list[Any]:
+        table = self._table
+        taken = {column.position for field, column in table.fields.items() if field != "id"}
+        others: dict[str, Sequence[Any]] = {}
+        for column in table.columns:
+            cells = table.cells[column.position]
+            if (
+                column.position not in taken
+                and column is not self._id_column
+                and any(c is not None for c in cells)
+            ):
+                name = column.header or f"column {column.position + 1}"
+                others[f"{name} ({column.position + 1})" if name in others else name] = cells
+        if not others:
+            return [None] * len(self._names)
+        if list(others) == ["meta"]:
+            return list(others["meta"])
+        slips = (
+            f" If {quoted(name)} is the {field}, add --column {field}={quoted(name)}."
+            for name in list(others)[:50]
+            if (field := likely_field(name)) and field not in table.fields
+        )
+        self._warnings.append(
+            f"These columns are not used for scheduling and travel as meta: {listed(list(others), 30)}."
+            + next(slips, "")
+        )
+        return [
+            {name: plain_scalar(cell) for name, cell in zip(others, cells, strict=True) if cell is not None}
+            or None
+            for cells in zip(*others.values(), strict=True)
+        ]
+
+    def _allowed(self, document: dict[str, Any]) -> list[Any]:
+        """Sets the document's processors too, where only this column names them."""
+        given = self._reading.overrides.get("processors")
+        cells = [None if isinstance(c, str) and c.lower() in _ANYWHERE else c for c in self._cells("allowed")]
+        if isinstance(given, tuple):
+            lists = IdLists([processor.id for processor in given])
+            return [lists.read(cell) or None for cell in cells]
+        lists = IdLists(range(min(given or 0, 1000)))
+        allowed = [lists.read(cell) or None for cell in cells]
+        names = as_ids(dict.fromkeys(str(name) for names in allowed for name in names or ()))
+        if names and not (given and all(type(name) is int and 0 <= name < given for name in names)):
+            document["processors"] = self._processors(names, given)
+            self._used.append("processors")
+        return allowed
+
+    def _processors(self, names: list[Any], count: int | None) -> list[dict[str, Any]]:
+        header = quoted(self._table.fields["allowed"].header)
+        self._limits.require("processors", max(count or 0, len(names)))
+        numbered = all(type(name) is int for name in names)
+        if count is None:
+            names = sorted(names) if numbered else names
+            self._warnings.append(f"The processors are those in the column {header}: {listed(names)}.")
+        elif count > MOST_PROCESSORS:
+            raise Limits(processors=MOST_PROCESSORS).exceeded("processors")
+        elif numbered and min(names) >= 1 and max(names) == count:
+            names = list(range(1, count + 1))
+        elif count < len(names) or (numbered and count > len(names)):
+            raise InvalidProblem(
+                f"There are {count} processors, but the column {header} names {listed(names)}. "
+                "Leave out -m to use just those, or list them all, as in -m A,B,C.",
+                field="allowed",
+            )
+        elif count > len(names):
+            self._warnings.append(f"The column {header} names {len(names)} of the {count} processors.")
+            names += [f"extra {number}" for number in range(1, count - len(names) + 1)]
+        return [{"id": name} for name in names]
+
+    def _groups(self, ids: list[Any]) -> list[list[Any]]:
+        groups, labels = defaultdict(list), IdLists(())
+        for id, cell in zip(ids, self._cells("exclusions"), strict=False):
+            for label in labels.read(cell):
+                groups[str(label)].append(id)
+        return list(groups.values())
+
+
+def _name(column: Column) -> str:
+    return quoted(column.header) if column.header else str(column.position + 1)

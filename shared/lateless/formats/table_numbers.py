@@ -1,0 +1,157 @@
+"""The durations, releases, dues and weights of a table, as a problem document holds them."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from lateless.errors import InvalidProblem
+from lateless.formats.grid import Table
+from lateless.formats.numerals import Numerals, Unclear, split_numeral
+from lateless.formats.options import Reading
+from lateless.scalars import plain_scalar
+from lateless.units import parse_duration, unit_named
+from lateless.wording import quoted, shown
+
+Fault = Callable[[int, str, str], InvalidProblem]  # from a task's place, its field and the rest of a sentence
+
+NOTHING = ("-", "–", "—", "n/a", "na", "none", "null")
+_FIELDS = ("duration", "release", "due", "weight")
+_MOMENTS = ("release", "due")
+_SERIAL_EPOCH = datetime(1899, 12, 30)
+_USUAL_SERIALS = (36_526, 73_050)  # the years 2000 to 2099
+_ORDERS = {"dmy": r"d+\Wm+\Wy+", "mdy": r"m+\Wd+\Wy+"}
+
+
+class TableNumbers:
+    """`values` has a list for each field with a column, and `plan` the document's fields that headers set."""
+
+    def __init__(self, table: Table, reading: Reading, usual_mark: str | None, fault: Fault) -> None:
+        self._columns = {field: table.fields[field] for field in _FIELDS if field in table.fields}
+        self._reading, self._fault = reading, fault
+        cells = {field: table.cells[column.position] for field, column in self._columns.items()}
+        texts = {cell for column in cells.values() for cell in column if isinstance(cell, str)}
+        self._numerals = Numerals(texts, reading.decimal, usual_mark)
+        self.warnings: list[str] = []
+        self.values = {field: self._column(field, column) for field, column in cells.items()}
+        self.plan: dict[str, Any] = {}
+        self._read_serial_dates()
+        self._apply_units()
+        for order, form in _ORDERS.items():
+            if any(re.match(form, column.note) for column in self._columns.values()):
+                self.plan["date_order"] = order
+
+    def _column(self, field: str, cells: Any) -> list[Any]:
+        known: dict[str, Any] = {}
+        values = []
+        for position, cell in enumerate(cells):
+            if not isinstance(cell, str):
+                values.append(_from_typed(field, cell))
+                continue
+            if cell not in known:
+                try:
+                    known[cell] = self._from_text(field, cell)
+                except Unclear as unclear:
+                    raise self._fault(position, field, f": {field} is {quoted(cell)}, {unclear}") from None
+            values.append(known[cell])
+        return values
+
+    def _from_text(self, field: str, text: str) -> Any:
+        """Text that is no number goes on as it is, to be read as a date or a duration."""
+        if text.lower() in NOTHING and field != "duration":
+            return None
+        if self._columns[field].note in ("mm:ss", "m:ss", "min:sec") and (
+            found := re.fullmatch(r"(\d+):(\d\d)", text)
+        ):
+            return f"{found[1]}m{found[2]}s"
+        parts = split_numeral(text)
+        number = self._numerals.number(parts[0]) if parts else None
+        if parts is None or number is None:
+            return text
+        return f"{number} {parts[1]}" if parts[1] else number
+
+    def _bare(self, field: str) -> list[int]:
+        """The places of the numbers that neither their cell nor their header gives a unit."""
+        if field not in self.values or self._columns[field].unit:
+            return []
+        return [
+            place for place, value in enumerate(self.values[field]) if type(value) in (int, float) and value
+        ]
+
+    def _read_serial_dates(self) -> None:
+        """A spreadsheet saves a date whose format was lost as its count of days since 1899."""
+        low, high = _USUAL_SERIALS
+        bare = {field: places for field in _MOMENTS if (places := self._bare(field))}
+        if not bare:
+            return
+        if not self._reading.serial_dates:
+            likely = all(low <= self.values[field][place] < high for field in bare for place in bare[field])
+            if likely and "unit" not in self._reading.overrides:
+                self._query_serial_dates(*next((field, places[0]) for field, places in bare.items()))
+            return
+        for field, places in bare.items():
+            for place in places:
+                days = self.values[field][place]
+                if not 61 <= days < 2_900_000:
+                    raise self._fault(
+                        place, field, f": {field} is {shown(days)}, which is no spreadsheet date."
+                    )
+                date = _SERIAL_EPOCH + timedelta(seconds=round(days * 86_400))
+                self.values[field][place] = (date if days % 1 else date.date()).isoformat()
+
+    def _query_serial_dates(self, field: str, place: int) -> None:
+        days = self.values[field][place]
+        doubt = f"may be {_SERIAL_EPOCH + timedelta(days):%Y-%m-%d} as spreadsheets count days"
+        durations = self.values["duration"]
+        if (
+            self._columns["duration"].unit
+            or str in set(map(type, durations))
+            or "start" in self._reading.overrides
+        ):
+            rest = f": {field} is {days}, which {doubt}. If so, add --serial-dates; if not, give its --unit."
+            raise self._fault(place, field, rest)
+        if sum(value for value in durations if type(value) in (int, float)) < days / 10:
+            self.warnings.append(f"The {field} {days} was read as a number, but {doubt}; see --serial-dates.")
+
+    def _apply_units(self) -> None:
+        with_unit = {
+            field: column for field, column in self._columns.items() if column.unit and field != "weight"
+        }
+        if not with_unit:
+            return
+        unit = self._reading.overrides.get("unit")
+        if unit is None:
+            units = [unit_named(str(column.unit)) for column in with_unit.values()]
+            unit = self.plan["unit"] = units[0] or "seconds"
+            self._require_clear_unit(unit, len(set(units)) == 1 and units[0] is not None)
+        for field, column in with_unit.items():
+            if unit_named(str(column.unit)) != unit:
+                values = self.values[field]
+                self.values[field] = [f"{v} {column.unit}" if type(v) in (int, float) else v for v in values]
+
+    def _require_clear_unit(self, unit: str, headers_agree: bool) -> None:
+        """A column without a unit takes that of the others only where nothing else could be meant."""
+        texts = {
+            value for field in _MOMENTS for value in self.values.get(field, ()) if isinstance(value, str)
+        }
+        dated = any(parse_duration(text) is None and re.search(r"\d", text) for text in texts)
+        for field in ("duration", *_MOMENTS):
+            if not (places := self._bare(field)):
+                continue
+            if dated or not headers_agree:
+                beside = "dates" if dated else "columns in different units"
+                raise self._fault(
+                    places[0],
+                    field,
+                    f": {field} is {self.values[field][places[0]]}, a bare number beside {beside}. "
+                    "Say what bare numbers count with --unit, or write its unit.",
+                )
+            header = quoted(self._columns[field].header)
+            self.warnings.append(f"The column {header} names no unit and was read in {unit}; see --unit.")
+
+
+def _from_typed(field: str, cell: Any) -> Any:
+    if field == "duration" and isinstance(cell, time):
+        cell = timedelta(0, 3600 * cell.hour + 60 * cell.minute + cell.second, cell.microsecond)
+    value = plain_scalar(cell)
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
