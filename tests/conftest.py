@@ -6,4 +6,4 @@ settings.register_profile(
 )
 settings.load_profile("lateless")
 
-pytest_plugins = ["tests.support.service"]
+pytest_plugins = ["tests.support.command", "tests.support.service"]

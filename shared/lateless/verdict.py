@@ -14,13 +14,27 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
+def say_end(clock: Clock, number: float) -> str:
+    """An end or a due. Midnight is 24:00 of the day that ends, which is the date a planner wrote."""
+    said = clock.say_moment(number)
+    if clock.unit_seconds and said.endswith(" 00:00"):
+        return clock.say_moment(number - 60 / clock.unit_seconds).rpartition(" ")[0] + " 24:00"
+    return said
+
+
+def finish(result: Result) -> str:
+    """As in "at 85", "after 1h 25m" or "by Fri 12 Mar 2027 24:00"."""
+    clock = Clock(result.time)
+    when = "by" if clock.start else "after" if result.time else "at"
+    return f"{when} {say_end(clock, result.metrics.makespan)}"
+
+
 def outcome(result: Result) -> str:
     """What the schedule means for the people who follow it."""
     clock, metrics, tasks = Clock(result.time), result.metrics, len(result.schedule)
     worst, late = metrics.max_lateness, metrics.late_tasks
     if result.objective == "makespan" or worst is None:
-        when = "by" if clock.start else "after" if result.time else "at"
-        return f"Everything is done {when} {clock.say_moment(metrics.makespan)}."
+        return f"Everything is done {finish(result)}."
     if not late:
         spare = f", with {clock.say_span(-worst)} or more to spare" if worst else ""
         return f"Everything is on time{spare}."
@@ -30,9 +44,9 @@ def outcome(result: Result) -> str:
     return f"{share}, {'' if late == 1 else 'the worst '}by {clock.say_span(worst)}."
 
 
-def assurance(result: Result) -> str:
-    """How much better another schedule could be."""
+def assurance(result: Result) -> tuple[str, str]:
+    """Whether the schedule is the best there is, and what that means."""
     name = OBJECTIVE_NAMES[result.objective].lower()
     if result.status == "optimal":
-        return f"This is optimal: no schedule has a smaller {name}."
-    return f"Not proven best: the {name} might be up to {Clock(result.time).say_span(result.gap)} smaller."
+        return "Optimal", f"No schedule has a smaller {name}."
+    return "Not proven best", f"The {name} might be up to {Clock(result.time).say_span(result.gap)} smaller."

@@ -9,6 +9,7 @@ from lateless.charts.layout import Layout
 from lateless.charts.markup import element, number, words
 from lateless.charts.timeline import Timeline
 from lateless.text import printable, shorten
+from lateless.verdict import say_end
 
 LATE_STYLE = {"fill": "url(#late)", "stroke": markup.LATE_EDGE}
 TASK_STYLE = {"fill": markup.TASK, "stroke": markup.TASK_EDGE}
@@ -64,7 +65,7 @@ def _description(timeline: Timeline, task: int) -> str:
     clock, lateness = timeline.clock, timeline.rows[task].lateness
     text = f"{_short_name(timeline, task)}: {clock.say_moment(timeline.start[task])}"
     if timeline.end[task] > timeline.start[task]:
-        text += f" to {clock.say_moment(timeline.end[task])}"
+        text += f" to {say_end(clock, timeline.end[task])}"
     if lateness:
         text += f", {clock.say_span(abs(lateness))} {'late' if lateness > 0 else 'early'}"
     return text + (", in the bottleneck" if timeline.in_bottleneck[task] else "")
@@ -108,7 +109,7 @@ def draw_dues(timeline: Timeline, layout: Layout) -> str:
             # There and back again, so that the line encloses nothing to fill.
             shape += f"M{number(end)} {number(base)}v{drop}H{number(x)}v-{drop}v{drop}H{number(end)}"
         colour = markup.LATE_EDGE if timeline.lateness[task] > 0 else markup.MUTED
-        title = words("title", f"{_short_name(timeline, task)} is due {timeline.clock.say_moment(due[task])}")
+        title = words("title", f"{_short_name(timeline, task)} is due {say_end(timeline.clock, due[task])}")
         marks.append(element("path", title, d=shape, fill=colour, stroke=colour))
     return element("g", "\n".join(marks), class_="dues", stroke_width=0.8)
 

@@ -15,6 +15,7 @@ from lateless.charts.timeline import Timeline
 
 SHADES = ("#e3edfb", "#c4d9f6", "#9dbfee", "#709fe0")
 
+_LATE_TRACK = 0.3  # of a lane's height
 _MOST_CELLS = 40_000
 _MOST_COLUMNS = 500
 _MOST_BARS = 600
@@ -28,10 +29,10 @@ def draw_density(timeline: Timeline, layout: Layout) -> str:
     raster = Raster(timeline, (layout.begin, layout.finish), columns, layout.band)
     share, height = raster.share(), layout.bar_height
     shade = np.maximum(np.ceil(share * len(SHADES) - 1e-6), raster.touched(np.ones_like(timeline.late)))
-    layers = [_cells(layout, shade == n, 0, height, fill) for n, fill in enumerate(SHADES, 1)]
-    # Late work fills the upper part of a cell, so the load still shows under it.
-    late_height = height if height < 8 else height * 0.55
-    layers.append(_cells(layout, raster.touched(timeline.late), 0, late_height, "url(#late-dense)"))
+    # Late work gets a track of its own above the load, so that it shows without colour.
+    track = round(height * _LATE_TRACK) if timeline.late.any() else 0
+    layers = [_cells(layout, shade == n, track, height - track, fill) for n, fill in enumerate(SHADES, 1)]
+    layers.append(_cells(layout, raster.touched(timeline.late), 0, track, markup.LATE_EDGE))
     thickness = underline_thickness(height)
     bottleneck = raster.touched(timeline.in_bottleneck)
     layers.append(_cells(layout, bottleneck, height - thickness, thickness, markup.BOTTLENECK))

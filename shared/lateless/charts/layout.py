@@ -32,7 +32,7 @@ class Layout:
         self.right = WIDTH - MARGIN - 10.0
         self.top = top
         self.bottom = top + self.row_height * len(self.names)
-        self.begin, self.finish = _extent_with_near_dues(timeline)
+        self.begin, self.finish = timeline.extent_with_near_dues()
 
     def x(self, time: float) -> float:
         return self.left + (time - self.begin) / (self.finish - self.begin) * (self.right - self.left)
@@ -44,9 +44,3 @@ class Layout:
 def _row_height(rows: int, is_dense: bool) -> float:
     lowest, highest = (3, 28) if is_dense else (24 if rows <= 100 else 8, 50)
     return float(min(max(640 // rows, lowest), highest))
-
-
-def _extent_with_near_dues(timeline: Timeline) -> tuple[float, float]:
-    begin, finish = timeline.extent()
-    near = timeline.due[timeline.due <= finish + (finish - begin) / 4]
-    return begin, float(near.max(initial=finish))

@@ -43,8 +43,9 @@ def _keys(timeline: Timeline, result: Result, layout: Layout) -> Iterator[tuple[
     else:
         yield task, "task"
     if timeline.late.any():
-        style = {"fill": "url(#late-dense)"} if layout.is_dense else bars.LATE_STYLE
-        yield element("rect", rx=2, **box, **style), "late"
+        track = element("rect", y=4, width=22, height=10, fill=SHADES[-1])
+        track += element("rect", x=6, width=10, height=4, fill=markup.LATE_EDGE)
+        yield track if layout.is_dense else element("rect", rx=2, **box, **bars.LATE_STYLE), "late"
     if timeline.in_bottleneck.any():
         yield task + bars.underline(0, 0, 22, 14), "bottleneck"
     if result.bottleneck and result.bottleneck.kind == "overload":

@@ -39,7 +39,7 @@ def gantt_svg(problem: Problem | None, result: Result) -> str:
     height = math.ceil(end) + MARGIN
     parts = [
         words("title", f"Gantt chart. {outcome(result)}"),
-        element("defs", _hatch("late", markup.LATE_HATCH, 7) + _hatch("late-dense", markup.LATE_EDGE, 5)),
+        element("defs", _stripes()),
         element("rect", width=WIDTH, height=height, rx=8, fill="#fff"),
         _heading(timeline, result),
         _lanes(layout),
@@ -56,18 +56,23 @@ def gantt_svg(problem: Problem | None, result: Result) -> str:
     return element("svg", content, xmlns=xmlns, **frame, font_family=_FONTS, fill=markup.INK) + "\n"
 
 
-def _hatch(name: str, colour: str, size: int) -> str:
-    tile = element("rect", width=size, height=size, fill=markup.LATE)
-    tile += element("rect", width=2, height=size, fill=colour)
+def _stripes() -> str:
+    tile = element("rect", width=7, height=7, fill=markup.LATE)
+    tile += element("rect", width=2, height=7, fill=markup.LATE_HATCH)
     turned = {"patternUnits": "userSpaceOnUse", "patternTransform": "rotate(45)"}
-    return element("pattern", tile, id=name, width=size, height=size, **turned)
+    return element("pattern", tile, id="late", width=7, height=7, **turned)
 
 
 def _heading(timeline: Timeline, result: Result) -> str:
     size = f"{counted(len(timeline.rows), 'task')} on {counted(timeline.processors, 'processor')}."
     zone = f" Times are in {result.time.timezone}." if result.time and result.time.timezone else ""
     return words("text", outcome(result), x=MARGIN, y=34, font_size=18, font_weight="bold") + words(
-        "text", f"{size} {assurance(result)}{zone}", x=MARGIN, y=55, font_size=13, fill=markup.MUTED
+        "text",
+        f"{size} {'. '.join(assurance(result))}{zone}",
+        x=MARGIN,
+        y=55,
+        font_size=13,
+        fill=markup.MUTED,
     )
 
 

@@ -16,7 +16,7 @@ Cell = tuple[str, str | None]
 Paint = Callable[[str, str | None], str]
 
 _MOST_ROWS = 16
-_WIDEST_NAME = 16
+_WIDEST_NAME = 20
 _BLANK: Cell = (" ", None)
 
 

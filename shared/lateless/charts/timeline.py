@@ -79,6 +79,11 @@ class Timeline(NamedTuple):
         begin = 0.0 if first <= last / 4 else first
         return begin, last if last > begin else begin + 1
 
+    def extent_with_near_dues(self) -> tuple[float, float]:
+        begin, finish = self.extent()
+        near = self.due[self.due <= finish + (finish - begin) / 4]
+        return begin, float(near.max(initial=finish))
+
     def bands(self, most: int) -> tuple[list[str], int]:
         """The names of at most `most` rows, and how many neighbouring lanes share each."""
         size = -(-len(self.lanes) // most)

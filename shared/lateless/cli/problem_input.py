@@ -28,7 +28,7 @@ def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=_number, metavar="SECONDS", help="search until a proof or this time")
     add("--iterations", type=_count, metavar="N", help="a budget that gives the same schedule on any machine")
-    add("--target", type=_number, metavar="VALUE", help="stop once it is known whether VALUE can be met")
+    add("--target", type=_time, metavar="VALUE", help="stop once it is known whether VALUE can be met")
     add("--tie-break", choices=["makespan"], help="among the best schedules, prefer the shortest")
     add("--algorithm", choices=get_args(AlgorithmName), metavar="NAME", help=_one_of(AlgorithmName))
     add("--rule", choices=get_args(Rule), metavar="NAME", help=f"for els-iit and els-nd: {_one_of(Rule)}")
@@ -93,3 +93,11 @@ def _number(text: str) -> int | float:
     if not math.isfinite(number):
         raise argparse.ArgumentTypeError(f'"{text}" is not a number')
     return int(text) if text.lstrip("+-").isdecimal() else number
+
+
+def _time(text: str) -> int | float | str:
+    """What is no number may be a duration or a date, which is for the problem to judge."""
+    try:
+        return _number(text)
+    except argparse.ArgumentTypeError:
+        return text

@@ -11,7 +11,7 @@ from lateless.cli.terminal import Terminal
 from lateless.problem import Problem
 from lateless.result import Result
 from lateless.text import pad, printable, shorten, width
-from lateless.verdict import OBJECTIVE_NAMES, assurance, counted, outcome
+from lateless.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end
 
 _MOST_ROWS = 40
 _ROWS_AT_EACH_END = 10
@@ -34,7 +34,7 @@ def report_lines(problem: Problem | None, result: Result, terminal: Terminal, *,
     columns = min(terminal.width - 1, _WIDEST_CHART)
     return [
         terminal.paint(outcome(result), "bold"),
-        terminal.paint(assurance(result), "green" if result.status == "optimal" else "yellow"),
+        terminal.paint(". ".join(assurance(result)), "green" if result.status == "optimal" else "yellow"),
         "",
         *(line for label, text in _facts(timeline, result) for line in _labelled(label, text, columns)),
         "",
@@ -57,10 +57,7 @@ def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
             f"{metrics.late_tasks:,}: {timeline.name_latest(3)}" if metrics.late_tasks else "0",
         )
     size = f"{counted(len(timeline.rows), 'task')} on {counted(timeline.processors, 'processor')}"
-    yield (
-        "Plan",
-        f"{size}, {metrics.utilization:.0%} busy, ends {timeline.clock.say_moment(metrics.makespan)}",
-    )
+    yield "Plan", f"{size}, {metrics.utilization:.0%} busy, done {finish(result)}"
     if result.time and result.time.timezone:
         yield "Time zone", result.time.timezone
     if result.bottleneck:
@@ -103,9 +100,10 @@ def _table(timeline: Timeline, terminal: Terminal, all_rows: bool) -> list[str]:
 def _cells(timeline: Timeline, task: int, whole_names: bool) -> list[str]:
     row, clock = timeline.rows[task], timeline.clock
     names = [printable(name) for name in (row.id, row.processor)]
-    times = (timeline.start[task], timeline.end[task]) if clock.start else (row.start, row.end)
+    start, end = (timeline.start[task], timeline.end[task]) if clock.start else (row.start, row.end)
     return [
         *(name if whole_names else shorten(name, _WIDEST_NAME) for name in names),
-        *map(clock.say_moment, times),
+        clock.say_moment(start),
+        say_end(clock, end) if end > start else clock.say_moment(end),
         "" if row.lateness is None else "+" * (row.lateness > 0) + clock.say_span(row.lateness),
     ]
