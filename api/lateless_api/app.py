@@ -5,6 +5,7 @@ from flask import Flask, Response
 from lateless.settings import Settings
 from lateless_api.access import Access
 from lateless_api.gateway import EXTENSION, Gateway
+from lateless_api.page import page
 from lateless_api.refusals import answer_error
 from lateless_api.routes import batches, downloads, jobs, operations
 
@@ -17,6 +18,7 @@ def create_app(settings: Settings) -> Flask:
     app.register_error_handler(Exception, answer_error)
     for module in (jobs, downloads, batches, operations):
         app.register_blueprint(module.routes)
+    app.register_blueprint(page)
     return app
 
 

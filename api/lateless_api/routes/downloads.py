@@ -38,17 +38,17 @@ def schedule_xlsx(id: str) -> Response:
 def gantt(id: str) -> Response:
     from lateless.charts import gantt_svg
 
-    response = answer_bytes(_render(id, lambda *solved: gantt_svg(*solved).encode()), SVG)
+    response = answer_bytes(render(id, lambda *solved: gantt_svg(*solved).encode()), SVG)
     # Opened by itself the chart is a page of this origin, and it holds users' text.
     response.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'"
     return response
 
 
 def _table(id: str, format: str) -> bytes:
-    return _render(id, lambda problem, result: write_schedule(problem, result, format))
+    return render(id, lambda problem, result: write_schedule(problem, result, format))
 
 
-def _render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:
+def render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:
     gateway = gateway_of()
     job, _ = gateway.store.job(g.owner, id)
     if job.result is None:

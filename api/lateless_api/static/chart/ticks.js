@@ -1,0 +1,66 @@
+// Round places on the time axis: plain numbers, spans or dates.
+
+import { wallParts } from "../clock.js";
+
+const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
+const MONTH = 30.44 * DAY;
+const FIRST_MONDAY = 4 * DAY; // 5 January 1970
+const STEPS = [
+  ...[1, 2, 5, 10, 15, 30].flatMap((count) => [count, count * MINUTE]),
+  ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
+  ...[1, 2, 7, 14].map((count) => count * DAY),
+].sort((a, b) => a - b);
+
+/** About `most` ticks or fewer, as `{at, label, context}`. The context is the day or year, where it changes. */
+export function ticks(clock, from, to, most) {
+  const least = ((to - from) / Math.max(most, 1)) * (clock.unitSeconds ?? 1);
+  if (clock.hasDates && least >= 0.5) return dateTicks(clock, from, to, least);
+  const isPlain = !clock.unitSeconds || least < 1;
+  const step = isPlain
+    ? roundStep(least)
+    : (STEPS.find((one) => one >= least) ?? roundStep(least / DAY) * DAY);
+  return multiples(step / (clock.unitSeconds ?? 1), from, to).map((at) => ({ at, label: clock.span(at) }));
+}
+
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((factor) => factor * power).find((step) => step >= least);
+}
+
+function multiples(step, from, to) {
+  const first = Math.ceil(from / step - 1e-9);
+  return Array.from({ length: Math.floor(to / step + 1e-9) - first + 1 }, (_, n) => (first + n) * step);
+}
+
+function dateTicks(clock, from, to, least) {
+  const step = STEPS.find((one) => one >= least);
+  const [first, last] = [clock.wallAt(from), clock.wallAt(to)];
+  const walls = step ? evenSteps(first, last, step) : monthSteps(first, last, least / MONTH);
+  const found = walls
+    .map((wall) => ({ wall, at: clock.numberAt(wall), ...labels(wall, step ?? least) }))
+    // A local time that a change of clocks skips comes back as another.
+    .filter(({ wall, at }) => at >= from && at <= to && +clock.wallAt(at) === +wall);
+  return found.map((tick, n) => (tick.context === found[n - 1]?.context ? { ...tick, context: "" } : tick));
+}
+
+function evenSteps(first, last, step) {
+  const since = (wall) => wall / 1000 - FIRST_MONDAY;
+  return multiples(step, since(first), since(last)).map(
+    (seconds) => new Date((seconds + FIRST_MONDAY) * 1000),
+  );
+}
+
+function monthSteps(first, last, least) {
+  const step = [1, 2, 3, 6, 12].find((one) => one >= least) ?? 12 * roundStep(least / 12);
+  const month = (wall) => wall.getUTCFullYear() * 12 + wall.getUTCMonth();
+  return multiples(step, month(first), month(last)).map(
+    (count) => new Date(Date.UTC(2000, count - 2000 * 12)),
+  );
+}
+
+function labels(wall, step) {
+  const { weekday, day, month, year, minutes, seconds } = wallParts(wall);
+  if (step < DAY) return { label: step < MINUTE ? seconds : minutes, context: `${weekday} ${day} ${month}` };
+  if (step <= 14 * DAY) return { label: `${weekday} ${day}`, context: `${month} ${year}` };
+  return step <= 6 * MONTH ? { label: month, context: `${year}` } : { label: `${year}`, context: "" };
+}
