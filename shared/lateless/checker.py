@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lateless.arrays import Flags, Ints, lengths, owners, stable_order
 from lateless.problem import Problem
+from lateless.wording import quoted
 
 _MOST_OF_A_KIND = 10
 
@@ -28,29 +29,29 @@ def schedule_faults(problem: Problem, timing: Timing, tolerance: float = 0) -> I
 
     run_time = instance.run_time[instance.speed_class[processor], everyone]
     for task in _first(abs(end - start - run_time) > tolerance):
-        yield f'"{tasks[task].id}" runs for the wrong length of time.'
+        yield f"{quoted(tasks[task].id)} runs for the wrong length of time."
     for task in _first(start + tolerance < np.maximum(instance.release, instance.available_from[processor])):
-        yield f'"{tasks[task].id}" starts before its release, or before its processor is available.'
+        yield f"{quoted(tasks[task].id)} starts before its release, or before its processor is available."
 
     if len(instance.allowed.items):
         owner = owners(instance.allowed)
         forbidden = lengths(instance.allowed) > 0
         forbidden[owner[instance.allowed.items == processor[owner]]] = False
         for task in _first(forbidden):
-            yield f'"{tasks[task].id}" may not run on processor "{problem.processor_ids[processor[task]]}".'
+            yield f"{quoted(tasks[task].id)} may not run on processor {quoted(problem.processor_ids[processor[task]])}."
 
     if len(earlier := instance.predecessors.items):
         later = owners(instance.predecessors)
         for arc in _first(start[later] + tolerance < end[earlier]):
-            yield f'"{tasks[later[arc]].id}" starts before "{tasks[earlier[arc]].id}" ends.'
+            yield f"{quoted(tasks[later[arc]].id)} starts before {quoted(tasks[earlier[arc]].id)} ends."
 
     working = everyone[instance.duration > 0]
     for one, other in _overlaps(timing, working, processor[working], tolerance):
         where = problem.processor_ids[processor[one]]
-        yield f'"{tasks[one].id}" and "{tasks[other].id}" overlap on processor "{where}".'
+        yield f"{quoted(tasks[one].id)} and {quoted(tasks[other].id)} overlap on processor {quoted(where)}."
     if len(instance.members.items):
         for one, other in _overlaps(timing, instance.members.items, owners(instance.members), tolerance):
-            yield f'"{tasks[one].id}" and "{tasks[other].id}" exclude each other, but overlap.'
+            yield f"{quoted(tasks[one].id)} and {quoted(tasks[other].id)} exclude each other, but overlap."
 
 
 def _first(wrong: Flags) -> list[int]:

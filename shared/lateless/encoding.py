@@ -46,6 +46,7 @@ class Links(NamedTuple):
 class Encoding(NamedTuple):
     instance: Instance
     scale: Scale
+    speed: Floats
     due: Ints  # as given, whatever the objective
     has_due: Flags
     weight: Ints  # exact, in units of `weight_scale`
@@ -89,7 +90,7 @@ def encode(numbers: Numbers, links: Links, objective: Objective) -> Encoding:
         order=links.order,
         horizon=horizon,
     )
-    return Encoding(instance, scale, due, has_due, weight, weight_scale, value_scale)
+    return Encoding(instance, scale, numbers.speed, due, has_due, weight, weight_scale, value_scale)
 
 
 def _too_large() -> InvalidProblem:

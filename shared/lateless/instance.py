@@ -37,6 +37,22 @@ class Plan(NamedTuple):
     processor: Ints
 
 
+class Resource(NamedTuple):
+    """`tasks` can run only on `processors`; with none listed, they exclude each other."""
+
+    tasks: Ints
+    processors: Ints
+
+
+class Interval(NamedTuple):
+    """With a lateness L below `bound`, `resource` is overfull from `opens` to `closes + L`."""
+
+    resource: Resource
+    opens: int
+    closes: int
+    bound: int
+
+
 def has_identical_processors(instance: Instance) -> bool:
     """Whether any task may run anywhere, at one speed. Availability may differ."""
     return len(instance.run_time) == 1 and not len(instance.allowed.items)

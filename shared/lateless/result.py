@@ -58,6 +58,12 @@ class Bottleneck(_Record):
     tasks: list[Id]
     bound: Number
     text: str
+    # An overload's interval, the work that must fall into it, and what its resource can do there.
+    start: Number | None = None
+    end: Number | None = None
+    work: Number | None = None
+    capacity: Number | None = None
+    resource: Literal["processors", "exclusion"] | None = None
 
 
 class SearchReport(_Record):

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lateless.arrays import Ints
+from lateless.bottleneck.explain import strongest_reason
+from lateless.bottleneck.sentences import with_search_note
 from lateless.checker import Timing, schedule_faults
 from lateless.instance import Plan, ends
 from lateless.metrics import measure, weighted_tardiness
@@ -67,6 +69,10 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
     unit, value = _value(problem, end)
     # The engine's unit is a multiple of this one; they differ only where weights were coarsened.
     bound = search.lower_bound * (encoding.value_scale.numerator // unit.numerator)
+    bottleneck, simple_bound = strongest_reason(problem, search.tight, search.fullest)
+    bound = max(bound, simple_bound)
+    if simple_bound < bound:
+        bottleneck.text = with_search_note(problem, bottleneck, unit.number(bound))
     if bound > value:
         raise AssertionError("lateless found a bound above its own schedule, which is a bug.")
     result = Result(
@@ -77,7 +83,7 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         gap=unit.number(value - bound),
         metrics=measure(encoding, plan.start, end),
         schedule=_rows(problem, plan, end),
-        bottleneck=None,
+        bottleneck=bottleneck,
         search=report,
         warnings=list(problem.warnings),
         time=problem._clock.frame,

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from lateless.arrays import Floats
+from lateless.bottleneck.verify import bottleneck_faults
 from lateless.checker import Timing, schedule_faults
 from lateless.problem import Problem
 from lateless.result import Result, Row
+from lateless.wording import quoted
 
 # Two roundings to a millionth.
 _TOLERANCE = 2e-6
@@ -37,6 +39,7 @@ def check(problem: Problem | Mapping[str, Any], result: Result | Mapping[str, An
     return [
         *schedule_faults(problem, timing, tolerance / tick),
         *_figure_faults(problem, result, ordered, end, tolerance),
+        *(bottleneck_faults(problem, result.bottleneck) if result.bottleneck else ()),
     ]
 
 
@@ -44,14 +47,16 @@ def _naming_faults(
     problem: Problem, result: Result, rows: dict[str, Row], processors: dict[str, int]
 ) -> Iterator[str]:
     ids = {str(task.id) for task in problem.tasks}
-    yield from (f'"{task.id}" is not in the schedule.' for task in problem.tasks if str(task.id) not in rows)
+    yield from (
+        f"{quoted(task.id)} is not in the schedule." for task in problem.tasks if str(task.id) not in rows
+    )
     for row in result.schedule:
         if str(row.id) not in ids:
-            yield f'"{row.id}" is in the schedule, but not in the problem.'
+            yield f"{quoted(row.id)} is in the schedule, but not in the problem."
         elif rows[str(row.id)] is not row:
-            yield f'"{row.id}" is in the schedule twice.'
+            yield f"{quoted(row.id)} is in the schedule twice."
         elif str(row.processor) not in processors:
-            yield f'"{row.id}" runs on "{row.processor}", which is not a processor.'
+            yield f"{quoted(row.id)} runs on {quoted(row.processor)}, which is not a processor."
 
 
 def _figure_faults(
@@ -62,7 +67,7 @@ def _figure_faults(
     lateness[~encoding.has_due] = np.nan
     stated = np.array([row.lateness for row in rows], np.float64)
     for task in np.flatnonzero(~np.isclose(stated, lateness, 1e-12, tolerance, equal_nan=True))[:10]:
-        yield f'The lateness of "{rows[task].id}" is not its end minus its due.'
+        yield f"The lateness of {quoted(rows[task].id)} is not its end minus its due."
 
     if result.objective == "makespan":
         value = float(end.max())

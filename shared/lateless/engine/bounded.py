@@ -7,19 +7,13 @@ While budget is left, the bisection is repeated with more nodes a probe. An iter
 """
 
 from lateless.engine.greedy import greedy
-from lateless.engine.load_bound import sweep_resources
+from lateless.engine.load_bound import sweep_briefly
 from lateless.engine.probe import bisect_with_probes
 from lateless.engine.search import SLICE_STEPS, Search, Slices
-
-# The full sweep for overloads is quadratic; on large problems this much of it is done.
-_SWEEP_STEPS = 30 * SLICE_STEPS
 
 
 def bounded(search: Search) -> Slices:
     yield from greedy(search)
-    swept = 0
-    for steps in sweep_resources(search):
+    for _ in sweep_briefly(search, 30 * SLICE_STEPS):
         yield 0
-        if (swept := swept + steps) > _SWEEP_STEPS:
-            break
     yield from bisect_with_probes(search, search.budget.allowance)

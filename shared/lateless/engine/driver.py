@@ -5,12 +5,16 @@ from importlib import import_module
 
 from lateless.catalog import ALGORITHMS
 from lateless.engine.compaction import compact
+from lateless.engine.load_bound import find_simple_reason
 from lateless.engine.search import UNKNOWN, Method, Search, Slices
 from lateless.instance import Plan
 from lateless.result import StoppedBy
 
 # With a tie-break, the rest of the budget is kept for it.
 _SHARE_BEFORE_TIE_BREAK = 0.8
+# Compacting, checking and writing out a plan take about this many times as long as the first plan.
+_FINISHING_SLICES = 2
+_FEW_TASKS = 20_000
 
 
 def drive(search: Search, report: Callable[[], None]) -> tuple[Plan, StoppedBy]:
@@ -27,6 +31,8 @@ def drive(search: Search, report: Callable[[], None]) -> tuple[Plan, StoppedBy]:
     plan = compact(search.instance, search.plan)
     search.offer(plan)
     watch.report_news()
+    if search.objective != "total_tardiness":
+        find_simple_reason(search)
     return plan, stopped_by
 
 
@@ -53,19 +59,31 @@ class _Watch:
         self._search = search
         self._report = report
         self._reported = (UNKNOWN, -UNKNOWN)
+        self._first_slice = self._longest_slice = 0.0
 
     def run(
         self, slices: Slices, settled_by: Callable[[], StoppedBy | None], share: float = 1
     ) -> StoppedBy | None:
         search, budget = self._search, self._search.budget
+        began = budget.stopwatch.seconds()
         for iterations in slices:
             budget.spent += iterations
-            if not search.has_plan:
-                continue
-            self.report_news()
-            if reason := settled_by() or budget.ended_by(share):
-                return reason
+            took = budget.stopwatch.seconds() - began
+            if search.has_plan:
+                self.report_news()
+                if reason := settled_by() or budget.ended_by(share, self._reserve(took)):
+                    return reason
+            began = budget.stopwatch.seconds()
         return settled_by()
+
+    def _reserve(self, slice_seconds: float) -> float:
+        """The time to keep back for finishing the plan, and for a slice that would overrun."""
+        instance = self._search.instance
+        if len(instance.due) < _FEW_TASKS:
+            return 0
+        self._longest_slice = max(self._longest_slice, slice_seconds)
+        self._first_slice = self._first_slice or slice_seconds
+        return _FINISHING_SLICES * self._first_slice + self._longest_slice / 2
 
     def settled_by(self) -> StoppedBy | None:
         if self._search.proven:

@@ -6,12 +6,14 @@ import numpy as np
 
 from lateless.arrays import Ints
 from lateless.engine.energy import Load, Overload, mirrored_load, new_ramps, raise_by_energy
-from lateless.engine.resources import Interval, Resource, all_processors, relax, smaller_resources
+from lateless.engine.resources import all_processors, relax, smaller_resources
 from lateless.engine.search import SLICE_STEPS, Search, Steps
-from lateless.instance import Instance
+from lateless.engine.windows import chain_bound
+from lateless.instance import Instance, Interval, Resource
 
 _STEPS_PER_RAMP = 5
 _MOST_GROUPS = 1000
+_MOST_TASKS_TO_EXPLAIN = 20_000
 
 
 def quick_load_bound(search: Search) -> Steps:
@@ -28,6 +30,27 @@ def sweep_resources(search: Search) -> Steps:
         if len(resource.tasks):
             finder = LoadBound(instance, resource, search.lower_bound)
             yield from _reporting(search, finder, finder.sweep(SLICE_STEPS // 4))
+
+
+def sweep_briefly(search: Search, most_steps: int) -> Steps:
+    """As much of the full sweep as `most_steps` allow, since it is quadratic."""
+    for steps in sweep_resources(search):
+        yield steps
+        if (most_steps := most_steps - steps) < 0:
+            return
+
+
+def find_simple_reason(search: Search) -> None:
+    """Where search raised the bound, looks for an overload that comes as close to it as any."""
+    simple = search.fullest.bound if search.fullest else chain_bound(search.instance, search.windows)
+    if simple >= search.lower_bound or len(search.instance.due) > _MOST_TASKS_TO_EXPLAIN:
+        return
+    part = search.part(search.tight)
+    part.raise_bound(simple)
+    for _ in chain(quick_load_bound(part), sweep_briefly(part, 3 * SLICE_STEPS)):
+        if part.lower_bound >= search.lower_bound:
+            break
+    search.fullest = part.fullest or search.fullest
 
 
 def _reporting(search: Search, finder: "LoadBound", work: Steps) -> Steps:

@@ -2,33 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from lateless.arrays import Ints, lengths, owners, stable_order
 from lateless.engine.energy import Load
-from lateless.instance import Instance
+from lateless.instance import Instance, Resource
 
 # Relative speeds are rounded up to this grain, which most ratios that people use divide.
 _SPEED_GRAIN = 5040
 _MOST_POOLS = 24
-
-
-class Resource(NamedTuple):
-    """`tasks` can run only on `processors`; with none listed, they exclude each other."""
-
-    tasks: Ints
-    processors: Ints
-
-
-class Interval(NamedTuple):
-    """With a lateness L below `bound`, `resource` is overfull from `opens` to `closes + L`."""
-
-    resource: Resource
-    opens: int
-    closes: int
-    bound: int
 
 
 def all_processors(instance: Instance) -> Resource:

@@ -15,9 +15,8 @@ import numpy as np
 from lateless.arrays import ints
 from lateless.document import Objective, Options
 from lateless.engine.budget import Budget
-from lateless.engine.resources import Interval
 from lateless.engine.windows import Windows, tightened
-from lateless.instance import Instance, Plan, ends
+from lateless.instance import Instance, Interval, Plan, ends
 
 UNKNOWN = 2**62
 # A step is a few nanoseconds of counted work, and so this is a few milliseconds.

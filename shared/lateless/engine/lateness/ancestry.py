@@ -12,10 +12,10 @@ from lateless.engine.basics import NEVER
 from lateless.engine.lateness.packing import bound_by_packing, packing_bound
 from lateless.engine.load_bound import LoadBound, sweep_resources
 from lateless.engine.mirror import mirrored, turned_round
-from lateless.engine.resources import Resource, all_processors, relax
+from lateless.engine.resources import all_processors, relax
 from lateless.engine.search import Search, Steps
 from lateless.engine.windows import Windows, chain_bound, tighten
-from lateless.instance import Instance, Plan
+from lateless.instance import Instance, Plan, Resource
 
 _MOST_JOINS = 300
 
