@@ -1,7 +1,7 @@
 """`brucker-garey-johnson` at scale, and `kovalyov-xu` on cases of the thesis's size.
 
 Trees: random in-trees of equal tasks with random dues, listed in random order, on 16 processors.
-The time is the best of three calls of `lateless.solve` on a `Problem`, so it includes the check
+The time is the least CPU time of three calls of `lateless.solve` on a `Problem`, with the check
 and the result's rows. One `els-iit` pass over the same tree is the baseline. The target is a proof
 at 1,000,000 tasks, in at most 15 times the time for 100,000.
 
@@ -44,9 +44,9 @@ def without_windows(problem: Document) -> Document:
 def best_time(problem: lateless.Problem, **options: Any) -> tuple[float, str]:
     problem, times = problem.replace(time_limit=60, **options), []
     for _ in range(3):
-        began = time.perf_counter()
+        began = time.process_time()
         status = lateless.solve(problem).status
-        times.append(time.perf_counter() - began)
+        times.append(time.process_time() - began)
     return min(times), status
 
 

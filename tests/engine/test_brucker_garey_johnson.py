@@ -53,6 +53,7 @@ def test_tie_break_gives_the_shortest_of_the_best_schedules():
         problem = forest(seed, sizes=(5, 7))
         value, makespan = with_tie_break(problem)
         assert (value, makespan) == best(problem), seed
+        assert lateless.solve(problem, algorithm=METHOD, tie_break="makespan").metrics.makespan == makespan
         shortened += makespan < lateless.solve(problem, algorithm=METHOD).metrics.makespan
     assert shortened > 0
 

@@ -17,7 +17,7 @@ from lateless.engine.kovalyov_xu.node import Arcs, Node, new_arcs, new_node, tig
 from lateless.instance import Instance
 from tests.support.cases import small_problem
 from tests.support.data import DATA, needs_data, outside_faults
-from tests.support.exhaustive import optimum
+from tests.support.exhaustive import best, optimum
 from tests.support.searches import new_search
 
 METHOD = "kovalyov-xu"
@@ -213,3 +213,10 @@ def test_does_not_contradict_the_reference_suites():
         assert outside_faults(problem, result.to_dict()) == [], row
         assert result.lower_bound <= float(row["value"] or math.inf), row
         assert result.value >= float(row["lower_bound"] or -math.inf), row
+
+
+def test_tie_break_gives_the_shortest_of_the_best_schedules():
+    for seed in range(300):
+        problem = small_problem(seed, most_tasks=5)
+        result = lateless.solve(problem, algorithm=METHOD, tie_break="makespan")
+        assert (result.value, result.metrics.makespan) == best(problem), seed
