@@ -1,0 +1,102 @@
+"""DOT, networkx and pandas."""
+
+import io
+from datetime import timedelta
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import lateless
+from lateless import LatelessError, formats
+from tests.support.reading import column, problem, refusal, table, task
+
+
+def dot(text, **options):
+    return formats.parse(text.encode(), **{"processors": 2} | options)
+
+
+def test_dot_with_most_of_its_grammar():
+    made = dot(
+        """/* a plan */ strict DiGraph "my plan" {
+          processors=3; rankdir=LR
+          node [duration="30m", shape=box]
+          fetch [duration="1h" due="2h"; label=<<b>Fetch</b>>]  // first
+          subgraph cluster_x { node [duration="5m"]; "unit " + "test"; lint }
+          fetch:out:s -> {"unit test" lint} -> "say \\"done\\"" [duration=99]
+        }""",
+        processors=None,
+    )
+    assert made == problem(
+        task("fetch", "1h", due="2h", meta={"label": "<b>Fetch</b>"}),
+        task("unit test", "5m", after=["fetch"]),
+        task("lint", "5m", after=["fetch"]),
+        task('say "done"', "30m", after=["unit test", "lint"]),
+        processors=3,
+    )
+
+
+def test_dot_with_numbers_for_nodes_and_another_attribute_for_the_duration():
+    text = "digraph{1[Weight=2.5]2[Weight=1]1->2}"
+    assert "--column duration=" in str(refusal(dot, text))
+    assert dot(text, columns={"duration": "Weight"}) == problem(task(1, 2.5), task(2, 1, after=[1]))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("graph { a -- b }", "undirected"),
+        ("digraph {\na [duration=1]\na -> b }", 'line 3: task "b" has no duration'),
+        ("digraph {\na [duration=1\n", "line 3: This is not valid DOT: the file ends"),
+        ("digraph { a [duration=1] } digraph {}", "the end of the file"),
+        ("digraph {}", "no nodes"),
+        ("digraph " + "{" * 5000, "nesting"),
+    ],
+    ids=range(6),
+)
+def test_broken_dot(text, words):
+    assert words in str(refusal(dot, text, kind=LatelessError))
+
+
+def test_a_networkx_digraph():
+    graph = nx.DiGraph([("7", 8), (8, (0, 1))], processors=2)
+    graph.nodes["7"].update(duration=timedelta(hours=1), name="first")
+    graph.nodes[8].update(duration="2h", deadline="4h")
+    graph.nodes[0, 1].update(duration=np.int64(0))
+    assert lateless.read(graph) == problem(
+        task("7", "1h", meta={"name": "first"}),
+        task(8, "2h", due="4h", after=["7"]),
+        task("(0, 1)", 0, after=[8]),
+    )
+    assert "undirected" in str(refusal(lateless.read, graph.to_undirected()))
+
+
+def test_a_dataframe_reads_like_its_csv():
+    text = "ID,Duration (h),Ready,Due,After\n1,1.5,2027-03-01 08:00,2027-03-02,\n2,2,,,1\n"
+    frame = pd.read_csv(io.StringIO(text), parse_dates=["Ready", "Due"])
+    assert (
+        lateless.read(frame, processors=2)
+        == lateless.read(frame.set_index("ID"), processors=2)
+        == table(text)
+    )
+
+
+def test_a_dataframe_with_lists_timedeltas_and_a_labelled_index():
+    frame = pd.DataFrame(
+        {
+            "duration": pd.to_timedelta(["1h", "20m"]),
+            "after": [[], ["1"]],
+            "size": pd.array([None, 4], "Int64"),
+        },
+        index=["1", "2"],
+    )
+    assert lateless.read(frame, processors=2) == problem(
+        task("1", "1h"), task("2", "20m", after=["1"], meta={"size": 4})
+    )
+
+
+def test_a_dataframe_keeps_its_time_zone():
+    days = pd.to_datetime(["2027-03-28"]).tz_localize("Europe/Berlin")
+    made = lateless.read(pd.DataFrame({"hours": [1], "ready": days, "due": days}), processors=1)
+    assert column(made, "due") == [23]

@@ -1,0 +1,42 @@
+"""Shorthands for the tests of problems and readers."""
+
+import io
+
+import openpyxl
+import pytest
+
+from lateless import InvalidProblem, Problem, formats
+
+
+def problem(*tasks, **fields):
+    return Problem.from_dict({"processors": 2, "tasks": list(tasks), **fields})
+
+
+def task(id="a", duration=1, **fields):
+    return {"id": id, "duration": duration, **fields}
+
+
+def refusal(call, *args, kind=InvalidProblem, **options):
+    with pytest.raises(kind) as caught:
+        call(*args, **options)
+    return caught.value
+
+
+def table(text, **options):
+    data = text.encode() if isinstance(text, str) else text
+    return formats.parse(data, **{"name": "plan.csv", "processors": 2, **options})
+
+
+def workbook(*rows, change=None):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    if change:
+        change(book)
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def column(problem, field):
+    return [getattr(task, field) for task in problem.tasks]
