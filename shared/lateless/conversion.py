@@ -19,8 +19,9 @@ _NUMERIC = ("processors", "iterations", "time_limit", "seed", "target")
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """While millions of objects are made, each pass of the garbage collector walks them all for nothing."""
-    was_on = gc.isenabled()
-    gc.disable()
+    # Only a thread that found it on turns it off, and that thread turns it on again.
+    if was_on := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

@@ -21,6 +21,7 @@ _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?"
 _MONTH = r"(?P<month>[a-z]{3,9})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _NAMED = (rf"{_DAY}[ /-]?{_MONTH},?[ /-]?{_YEAR}", rf"{_MONTH}[ /-]{_DAY},?[ /-]{_YEAR}")
+_YEAR_LAST = r"(\d\d?)[-/.](\d\d?)(?:[/.]\d\d|-\d{4})"  # in 27-03-04 it may be first
 _LONGEST = 100
 
 
@@ -55,7 +56,7 @@ def infer_order(texts: Iterable[str]) -> DateOrder | None:
     """The order of day and month, where some date such as 31/01/2027 shows it and none contradicts."""
     orders: set[DateOrder] = set()
     for text in texts:
-        found = re.match(_WEEKDAY + r"(\d\d?)[-/.](\d\d?)[-/.]\d\d", text[:_LONGEST].strip().lower())
+        found = re.match(_WEEKDAY + _YEAR_LAST, text[:_LONGEST].strip().lower())
         if found and (int(found[1]) > 12) != (int(found[2]) > 12):
             orders.add("dmy" if int(found[1]) > 12 else "mdy")
     if len(orders) > 1:

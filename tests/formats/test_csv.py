@@ -129,6 +129,8 @@ def test_columns_in_different_units():
 def test_other_numbers_show_the_decimal_mark():
     assert column(table("id;duration\na;1.200\nb;0,5"), "duration") == [1200, 0.5]
     assert column(table("id;duration\na;1.200\nb;0.5"), "duration") == [1.2, 0.5]
+    assert table("id,duration\na,1.200").warnings == ()
+    assert "--decimal" in table("id\tduration\na\t1.200").warnings[0]
 
 
 def test_links_go_by_whichever_of_id_and_name_they_use():

@@ -1,14 +1,13 @@
 """Tables as text: cells parted by commas, semicolons, tabs or bars."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 
 from lateless.errors import InvalidProblem, UnreadableInput
-from lateless.formats.decoding import decode_text
+from lateless.formats.decoding import decode_text, lines_of
 from lateless.formats.draft import Draft
 from lateless.formats.grid import HEADER_WITHIN, Line, filled, find_table, header_score
 from lateless.formats.headers import chosen_columns
@@ -35,13 +34,22 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
     delimiter = _checked(
         reading.delimiter or (declared and declared[1]) or _likeliest(text[:_SAMPLE], chosen)
     )
-    limits.require("values", text.count(delimiter))
+    _require_size(text, delimiter, limits)
     if delimiter == "|":
         text = re.sub(r"(?m)^[ |:]*+-[ |:-]*+$", "", text)  # the rule below a Markdown table's header
     table = find_table(filled(_lines(text, delimiter), limits), chosen, limits)
-    # Semicolons part the cells where commas are decimal marks, and there 1.200 is likely a thousand and more.
-    draft = to_draft(table, reading, limits, usual_mark=None if delimiter == ";" else ".")
+    draft = to_draft(table, reading, limits, delimiter)
     return draft._replace(warnings=[*warnings, *draft.warnings], used=[*draft.used, "encoding", "delimiter"])
+
+
+def _require_size(text: str, delimiter: str, limits: Limits) -> None:
+    """Refuses before any row is kept. The exact count comes once the header is known."""
+    lines, most_rows = text.count("\n"), limits.tasks + HEADER_WITHIN + 2
+    limits.require("values", lines + text.count(delimiter))
+    if lines > most_rows:
+        rows = (True for _, cells in _lines(text, delimiter) if "".join(cells).strip())
+        if any(islice(rows, most_rows, None)):
+            raise limits.exceeded("tasks")
 
 
 def _checked(delimiter: str) -> str:
@@ -76,7 +84,7 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
     row = 0
     try:
         # Strict, or a quote that is never closed would swallow the rows below it.
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         for row, cells in enumerate(reader, 1):
             yield row, cells
     except csv.Error as error:

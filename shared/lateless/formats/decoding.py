@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from lateless.errors import InvalidProblem, UnreadableInput
 from lateless.wording import quoted
@@ -45,6 +46,11 @@ def decode_text(data: bytes, encoding: str | None, *, lenient: bool = False) -> 
     raise UnreadableInput(
         f"The text is not UTF-8. Save it as UTF-8, or name its encoding: {_readings(data, fault)}.", row=row
     )
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """With their line ends, one at a time and without a copy of the text."""
+    return (line[0] for line in re.finditer(r"[^\n]*+\n|[^\n]++", text))
 
 
 def glimpse(data: bytes) -> str:

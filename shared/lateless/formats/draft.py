@@ -1,6 +1,6 @@
 """What every reader returns, and its way to a `Problem`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ class Draft(NamedTuple):
     warnings: Sequence[str] = ()
     rows: Sequence[int] = ()  # where each task stands in its file
     used: Sequence[str] = ()  # the options that the reader has applied
+    most_values: int | None = None  # no more are in the document; where that is few, links need no count
 
 
 def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
@@ -27,7 +28,7 @@ def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
         raise InvalidProblem("windows is only for .stg files. Leave it out.", field="windows")
     overrides = {name: value for name, value in reading.overrides.items() if name not in draft.used}
     if limits is not UNLIMITED and isinstance(draft.document, dict):
-        _require_size(draft.document, overrides.get("processors", draft.document.get("processors")), limits)
+        _require_size(draft, overrides.get("processors", draft.document.get("processors")), limits)
     try:
         problem = Problem.from_dict(draft.document, **overrides)
     except InvalidProblem as error:
@@ -43,14 +44,16 @@ def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
     return problem
 
 
-def _require_size(document: Mapping[str, Any], processors: Any, limits: Limits) -> None:
+def _require_size(draft: Draft, processors: Any, limits: Limits) -> None:
     """Comes before validation, so any part may have any type."""
     limits.require("processors", int(processors) if _is_count(processors) else len(_items(processors)))
-    limits.require("tasks", len(_items(document.get("tasks"))))
-    tasks = [task for task in _items(document.get("tasks")) if type(task) is dict]
-    lists = [task[field] for field in ("after", "allowed") for task in tasks if field in task]
-    lists += _items(document.get("exclusions"))
-    limits.require("arcs", sum([len(ids) for ids in lists if type(ids) is list]))
+    limits.require("tasks", len(tasks := _items(draft.document.get("tasks"))))
+    if not set(map(type, tasks)) <= {dict}:
+        tasks = [task for task in tasks if type(task) is dict]
+    if draft.most_values is None or draft.most_values > limits.arcs:
+        lists = (task[field] for task in tasks for field in ("after", "allowed") if field in task)
+        groups = _items(draft.document.get("exclusions"))
+        limits.require("arcs", sum(len(ids) for ids in chain(lists, groups) if type(ids) is list))
     level, depth = [task["meta"] for task in tasks if "meta" in task], _META_DEPTH
     while level := [value for value in level if isinstance(value, dict | list)]:
         limits.require("nesting", depth := depth + 1)

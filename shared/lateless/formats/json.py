@@ -37,7 +37,7 @@ def decode(data: bytes, reading: Reading, limits: Limits) -> Draft:
     with suppress(msgspec.MsgspecError, ValueError):
         document = msgspec.json.decode(data)
         if _has_keys(document, shape.keys):
-            return Draft(document, warnings, used=["encoding"])
+            return Draft(document, warnings, used=["encoding"], most_values=shape.values)
     document = None  # frees the first attempt
     return Draft(_decode_slowly(data.decode(errors="surrogatepass")), warnings, used=["encoding"])
 
@@ -56,7 +56,7 @@ class _Links(msgspec.Struct, gc=False):
 def _require_size(data: bytes, shape: Shape, limits: Limits) -> None:
     """Refuses before any value is built. What this cannot count is counted after decoding."""
     limits.require("nesting", shape.depth)
-    if shape.objects > min(limits.tasks, limits.processors) or shape.values > limits.arcs:
+    if shape.objects > limits.tasks or shape.values > limits.arcs:
         with suppress(msgspec.MsgspecError, UnicodeError):
             lists = msgspec.json.decode(data, type=_Lists)
             if len(lists.processors) > limits.processors:
@@ -65,7 +65,7 @@ def _require_size(data: bytes, shape: Shape, limits: Limits) -> None:
                 limits.require("tasks", shape_of(bytes(lists.tasks)).children)
             if limits.arcs < shape.values <= limits.values:
                 tasks = msgspec.json.decode(lists.tasks, type=list[_Links])
-                ids = [bytes(raw) for task in tasks for raw in (task.after, task.allowed) if len(raw) > 2]
+                ids = [raw for task in tasks for raw in (task.after, task.allowed) if raw is not _EMPTY]
                 limits.require("arcs", skeleton(b"".join([*ids, lists.exclusions])).count(b","))
     limits.require("values", shape.values)
 

@@ -23,8 +23,9 @@ class Unclear(ValueError):
 class Numerals:
     """Reads the numbers of one table. Where 1,200 could mean two things, its other numbers decide."""
 
-    def __init__(self, texts: Iterable[str], decimal: str | None, usual: str | None) -> None:
-        """`usual` is the decimal mark, if any, that this kind of file has when nothing says otherwise."""
+    def __init__(self, texts: Iterable[str], decimal: str | None, delimiter: str | None) -> None:
+        self.assumptions: list[str] = []
+        self._delimiter = delimiter
         self._given = _MARKS.get(decimal or "")
         evidence = set()
         for text in texts:
@@ -32,7 +33,8 @@ class Numerals:
                 readings = _readings(parts[0])
                 evidence |= set(readings) if len(readings) == 1 else set()
         self._mark = evidence.pop() if len(evidence) == 1 else None
-        self._usual = usual if not evidence else None
+        # Semicolons part the cells where the comma is the decimal mark, and there 1.200 may well be 1200.
+        self._point_is_usual = not evidence and delimiter != ";"
 
     def number(self, numeral: str) -> int | float | None:
         """None where `numeral` is no number."""
@@ -43,13 +45,16 @@ class Numerals:
             return readings.get(self._given)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        mark = self._mark or (self._usual if self._usual and self._usual in numeral else None)
-        if mark is None:
+        if self._mark:
+            return readings[self._mark]
+        if not (self._point_is_usual and "." in numeral):
             raise Unclear(
                 f"which is {readings['.']} with --decimal point and {readings[',']} with --decimal comma. "
                 "Say which is the decimal mark."
             )
-        return readings[mark]
+        if self._delimiter not in (",", None):
+            self.assumptions.append(f"The point in {numeral} was read as a decimal mark; see --decimal.")
+        return readings["."]
 
 
 def split_numeral(text: str) -> tuple[str, str] | None:

@@ -53,6 +53,6 @@ def _holds_days(series: Any) -> bool:
 
 def _keep_text_ids(draft: Draft, cells: Any) -> None:
     """Unlike a CSV file, a DataFrame tells "7" from 7."""
-    for task, cell in zip(draft.document["tasks"], cells, strict=False):
-        if cell == str(task["id"]):
-            task["id"] = cell
+    if all(isinstance(cell, str) for cell in cells) and cells:
+        for task in draft.document["tasks"]:
+            task.update(id=str(task["id"]), after=list(map(str, task.get("after", ()))))

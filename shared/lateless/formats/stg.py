@@ -4,12 +4,11 @@ A count n comes first. Then the tasks 0 to n + 1 have a line each: the number, t
 predecessors there are, and those. The first and the last task are dummies.
 """
 
-import io
 from collections.abc import Iterator
 from typing import Any
 
 from lateless.errors import UnreadableInput
-from lateless.formats.decoding import decode_text
+from lateless.formats.decoding import decode_text, lines_of
 from lateless.formats.draft import Draft, to_problem
 from lateless.formats.options import Reading
 from lateless.limits import Limits
@@ -42,7 +41,8 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
 
 
 def _lines(text: str, limits: Limits) -> Iterator[tuple[int, list[int]]]:
-    for row, line in enumerate(io.StringIO(text), 1):
+    limits.require("values", text.count("\n"))
+    for row, line in enumerate(lines_of(text), 1):
         words = line.partition("#")[0].split(maxsplit=min(limits.arcs, 2**30) + 4)
         limits.require("arcs", len(words) - 4)
         if wrong := next((word for word in words if not word.isdecimal() or len(word) > 18), None):

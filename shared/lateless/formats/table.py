@@ -1,6 +1,5 @@
 """A table with one task a row, as a problem document. Sheets, DataFrames and graphs all come this way."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,18 +13,17 @@ from lateless.formats.headers import Column, likely_field
 from lateless.formats.options import Reading
 from lateless.formats.table_ids import IdLists, as_ids, count_names
 from lateless.formats.table_numbers import TableNumbers
+from lateless.formats.table_processors import read_allowed
 from lateless.limits import Limits
 from lateless.scalars import plain_scalar
-from lateless.units import parse_duration
-from lateless.validation import MOST_PROCESSORS
 from lateless.wording import listed, quoted
 
+_LISTS = ("after", "allowed", "exclusions")
 _TOTAL = r"(?:grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|всего|合计|合計"
-_ANYWHERE = ("any", "all", "*")
 
 
-def to_draft(table: Table, reading: Reading, limits: Limits, usual_mark: str | None = ".") -> Draft:
-    return _Tasks(table, reading, limits).draft(usual_mark)
+def to_draft(table: Table, reading: Reading, limits: Limits, delimiter: str | None = None) -> Draft:
+    return _Tasks(table, reading, limits).draft(delimiter)
 
 
 class _Tasks:
@@ -33,15 +31,15 @@ class _Tasks:
         self._table, self._reading, self._limits = table, reading, limits
         self._warnings: list[str] = []
         self._used = ["columns", "decimal", "serial_dates"]
-        limits.require("arcs", count_names(self._cells("after")) + count_names(self._cells("allowed")))
+        limits.require("arcs", sum(count_names(self._cells(field)) for field in _LISTS))
         self._id_column = self._choose_id_column()
         self._names = (
             table.cells[self._id_column.position] if self._id_column else range(1, len(table.cells[0]) + 1)
         )
 
-    def draft(self, usual_mark: str | None) -> Draft:
-        numbers = TableNumbers(self._table, self._reading, usual_mark, self._fault)
-        count = len(self._names) - self._ends_with_total(numbers.values["duration"])
+    def draft(self, delimiter: str | None) -> Draft:
+        numbers = TableNumbers(self._table, self._reading, delimiter, self._fault)
+        count = len(self._names) - self._ends_with_total(numbers)
         ids = as_ids(self._names[:count])
         if None in ids:
             assert self._id_column
@@ -54,7 +52,11 @@ class _Tasks:
             lists = IdLists(ids)
             columns["after"] = [lists.read(cell) or None for cell in self._cells("after")]
         if "allowed" in self._table.fields:
-            columns["allowed"] = self._allowed(document)
+            columns["allowed"], processors, notes = read_allowed(self._table, self._reading, self._limits)
+            self._warnings += notes
+            if processors:
+                document["processors"] = processors
+                self._used.append("processors")
         if "exclusions" in self._table.fields:
             document["exclusions"] = self._groups(ids)
         document["tasks"] = [
@@ -104,26 +106,20 @@ class _Tasks:
         found = sum(lists.knows(id) for cell in links for id in lists.read(cell))
         return found, None not in cells[:-1] and len(set(map(str, cells))) == len(cells)
 
-    def _ends_with_total(self, durations: list[Any]) -> bool:
-        name, after = self._names[-1], self._cells("after")
-        if len(durations) < 2 or (after and after[-1] is not None) or not self._table.rows:
+    def _ends_with_total(self, numbers: TableNumbers) -> bool:
+        name, after, rows = self._names[-1], self._cells("after"), self._table.rows
+        if len(rows) < 2 or (after and after[-1] is not None):
             return False
-        labels = (str(cells[-1]).lower().rstrip(": ") for cells in self._table.cells[:2])
-        named_total = any(re.fullmatch(_TOTAL, label) for label in (str(name).lower().rstrip(": "), *labels))
+        labels = (name, *(cells[-1] for cells in self._table.cells[:2]))
+        named_total = any(re.fullmatch(_TOTAL, str(label).lower().rstrip(": ")) for label in labels)
         if name is not None and not named_total:
             return False
-        numbers: list[Any] = [parse_duration(v) if isinstance(v, str) else v for v in durations]
-        *parts, total = numbers
-        adds_up = all(type(value) in (int, float) for value in (*parts, total)) and math.isclose(
-            sum(parts), total, rel_tol=1e-3
-        )
-        if adds_up or (named_total and (total is None or name is None)):
-            self._warnings.append(f"Row {self._table.rows[-1]} is a total, and was left out.")
+        blank = name is None or numbers.values["duration"][-1] is None
+        if (named_total and blank) or numbers.ends_with_sum():
+            self._warnings.append(f"Row {rows[-1]} is a total, and was left out.")
             return True
         if named_total:
-            self._warnings.append(
-                f"Row {self._table.rows[-1]} is not the sum of the others, so it is a task."
-            )
+            self._warnings.append(f"Row {rows[-1]} is not the sum of the others, so it is a task.")
         return False
 
     def _meta(self) -> list[Any]:
@@ -157,43 +153,6 @@ class _Tasks:
             or None
             for cells in zip(*others.values(), strict=True)
         ]
-
-    def _allowed(self, document: dict[str, Any]) -> list[Any]:
-        """Sets the document's processors too, where only this column names them."""
-        given = self._reading.overrides.get("processors")
-        cells = [None if isinstance(c, str) and c.lower() in _ANYWHERE else c for c in self._cells("allowed")]
-        if isinstance(given, tuple):
-            lists = IdLists([processor.id for processor in given])
-            return [lists.read(cell) or None for cell in cells]
-        lists = IdLists(range(min(given or 0, 1000)))
-        allowed = [lists.read(cell) or None for cell in cells]
-        names = as_ids(dict.fromkeys(str(name) for names in allowed for name in names or ()))
-        if names and not (given and all(type(name) is int and 0 <= name < given for name in names)):
-            document["processors"] = self._processors(names, given)
-            self._used.append("processors")
-        return allowed
-
-    def _processors(self, names: list[Any], count: int | None) -> list[dict[str, Any]]:
-        header = quoted(self._table.fields["allowed"].header)
-        self._limits.require("processors", max(count or 0, len(names)))
-        numbered = all(type(name) is int for name in names)
-        if count is None:
-            names = sorted(names) if numbered else names
-            self._warnings.append(f"The processors are those in the column {header}: {listed(names)}.")
-        elif count > MOST_PROCESSORS:
-            raise Limits(processors=MOST_PROCESSORS).exceeded("processors")
-        elif numbered and min(names) >= 1 and max(names) == count:
-            names = list(range(1, count + 1))
-        elif count < len(names) or (numbered and count > len(names)):
-            raise InvalidProblem(
-                f"There are {count} processors, but the column {header} names {listed(names)}. "
-                "Leave out -m to use just those, or list them all, as in -m A,B,C.",
-                field="allowed",
-            )
-        elif count > len(names):
-            self._warnings.append(f"The column {header} names {len(names)} of the {count} processors.")
-            names += [f"extra {number}" for number in range(1, count - len(names) + 1)]
-        return [{"id": name} for name in names]
 
     def _groups(self, ids: list[Any]) -> list[list[Any]]:
         groups, labels = defaultdict(list), IdLists(())

@@ -1,5 +1,6 @@
 """The durations, releases, dues and weights of a table, as a problem document holds them."""
 
+import math
 import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
@@ -10,7 +11,7 @@ from lateless.formats.grid import Table
 from lateless.formats.numerals import Numerals, Unclear, split_numeral
 from lateless.formats.options import Reading
 from lateless.scalars import plain_scalar
-from lateless.units import parse_duration, unit_named
+from lateless.units import SECONDS, parse_duration, unit_named
 from lateless.wording import quoted, shown
 
 Fault = Callable[[int, str, str], InvalidProblem]  # from a task's place, its field and the rest of a sentence
@@ -26,20 +27,36 @@ _ORDERS = {"dmy": r"d+\Wm+\Wy+", "mdy": r"m+\Wd+\Wy+"}
 class TableNumbers:
     """`values` has a list for each field with a column, and `plan` the document's fields that headers set."""
 
-    def __init__(self, table: Table, reading: Reading, usual_mark: str | None, fault: Fault) -> None:
+    def __init__(self, table: Table, reading: Reading, delimiter: str | None, fault: Fault) -> None:
         self._columns = {field: table.fields[field] for field in _FIELDS if field in table.fields}
         self._reading, self._fault = reading, fault
         cells = {field: table.cells[column.position] for field, column in self._columns.items()}
         texts = {cell for column in cells.values() for cell in column if isinstance(cell, str)}
-        self._numerals = Numerals(texts, reading.decimal, usual_mark)
+        self._numerals = Numerals(texts, reading.decimal, delimiter)
         self.warnings: list[str] = []
         self.values = {field: self._column(field, column) for field, column in cells.items()}
+        self.warnings += self._numerals.assumptions[:1]
         self.plan: dict[str, Any] = {}
         self._read_serial_dates()
         self._apply_units()
         for order, form in _ORDERS.items():
             if any(re.match(form, column.note) for column in self._columns.values()):
                 self.plan["date_order"] = order
+
+    def ends_with_sum(self) -> bool:
+        """Whether the last duration is the sum of the others, or of those that a sheet's SUM would count."""
+        size = SECONDS[self.plan.get("unit") or self._reading.overrides.get("unit", "seconds")]
+        *parts, total = self.values["duration"]
+
+        def seconds(value: Any) -> float:
+            if isinstance(value, str):
+                return parse_duration(value) or 0
+            return value * size if type(value) in (int, float) and abs(value) < 2**63 else 0
+
+        counted = [value for value in parts if not isinstance(value, str)]
+        return any(
+            math.isclose(sum(map(seconds, some)), seconds(total), rel_tol=1e-3) for some in (parts, counted)
+        )
 
     def _column(self, field: str, cells: Any) -> list[Any]:
         known: dict[str, Any] = {}
