@@ -1,9 +1,10 @@
 """`brucker-garey-johnson` at scale, and `kovalyov-xu` on cases of the thesis's size.
 
 Trees: random in-trees of equal tasks with random dues, listed in random order, on 16 processors.
-The time is the least CPU time of three calls of `lateless.solve` on a `Problem`, with the check
-and the result's rows. One `els-iit` pass over the same tree is the baseline. The target is a proof
-at 1,000,000 tasks, in at most 15 times the time for 100,000.
+The time is the mean CPU time of `lateless.solve` on a `Problem`, with the check and the result's
+rows. Ten calls on the small tree and one on the large take turns, so that both meet the same noise.
+One `els-iit` pass over the same tree is the baseline. The target is a proof at 1,000,000 tasks, in
+at most 15 times the time for 100,000.
 
 Small cases: 10 tasks on 2 processors of speeds 1 and 2, with arcs, exclusions and pins
 (`cases.mixed`), and the same without their windows, which leaves the bounds less to work with.
@@ -14,7 +15,6 @@ import argparse
 import random
 import statistics
 import time
-from typing import Any
 
 import lateless
 from benchmarks import cases
@@ -22,6 +22,7 @@ from benchmarks.cases import Document
 from lateless.engine import warm_up
 
 PROCESSORS = 16
+ROUNDS = 3
 
 
 def in_tree(count: int, seed: int = 0) -> Document:
@@ -41,27 +42,30 @@ def without_windows(problem: Document) -> Document:
     return problem | {"objective": "makespan", "tasks": tasks}
 
 
-def best_time(problem: lateless.Problem, **options: Any) -> tuple[float, str]:
-    problem, times = problem.replace(time_limit=60, **options), []
-    for _ in range(3):
-        began = time.process_time()
-        status = lateless.solve(problem).status
-        times.append(time.process_time() - began)
-    return min(times), status
+def mean_times(problems: list[lateless.Problem], algorithm: str) -> tuple[list[float], bool]:
+    """The CPU time of a solve for each problem, and whether all were proven."""
+    problems = [problem.replace(algorithm=algorithm, time_limit=60) for problem in problems]
+    times, proven = [0.0] * len(problems), True
+    for _ in range(ROUNDS):
+        for index, problem in enumerate(problems):
+            calls, began = len(problems[-1].tasks) // len(problem.tasks), time.process_time()
+            for _ in range(calls):
+                proven &= lateless.solve(problem).status == "optimal"
+            times[index] += (time.process_time() - began) / (calls * ROUNDS)
+    return times, proven
 
 
 def trees(sizes: tuple[int, int]) -> None:
-    print("| tasks | `brucker-garey-johnson` s | status | `els-iit` s | ratio |\n|---|---|---|---|---|")
-    times = []
-    for count in sizes:
-        problem = lateless.Problem.from_dict(in_tree(count))
-        seconds, status = best_time(problem, algorithm="brucker-garey-johnson")
-        baseline, _ = best_time(problem, algorithm="els-iit")
-        times.append(seconds)
-        print(f"| {count:,} | {seconds:.3f} | {status} | {baseline:.3f} | {seconds / baseline:.2f} |")
+    problems = [lateless.Problem.from_dict(in_tree(count)) for count in sizes]
+    times, proven = mean_times(problems, "brucker-garey-johnson")
+    baselines, _ = mean_times(problems, "els-iit")
+    print("| tasks | `brucker-garey-johnson` s | `els-iit` s | ratio |\n|---|---|---|---|")
+    for count, seconds, baseline in zip(sizes, times, baselines, strict=True):
+        print(f"| {count:,} | {seconds:.3f} | {baseline:.3f} | {seconds / baseline:.2f} |")
+    print(f"\nProven optimal: {'yes' if proven else 'no'}.", end=" ")
     growth = times[1] / times[0]
-    verdict = "met" if growth <= 15 and status == "optimal" else "missed"
-    print(f"\nThe time grows {growth:.1f} times. Target, a proof and at most 15 times: {verdict}.\n")
+    verdict = "met" if growth <= 15 and proven else "missed"
+    print(f"The time grows {growth:.1f} times. Target, a proof and at most 15 times: {verdict}.\n")
 
 
 def small_cases(count: int) -> None:

@@ -7,7 +7,9 @@ result document, so lateless pays for validating and checking, and CP-SAT for bu
 lie above the other solver's value or the one in reference.csv, nor any value below their bounds.
 
 A gap is value − bound in mean task durations. Where CP-SAT finds no schedule, the case counts as
-won and is left out of both sums of gaps. The whole run takes about 12 minutes.
+won and is left out of both sums of gaps. The model's load bounds raise CP-SAT's bounds but can cost
+it value, so `auto`'s values are also held against reference.csv, which was made without them.
+The whole run takes about 12 minutes.
 """
 
 import argparse
@@ -154,6 +156,9 @@ def main() -> None:
         if arguments.csv:
             write_matches(arguments.csv, matches)
     report(matches)
+    if reference:
+        behind = [match.name for match in matches if match._replace(peer=reference[match.name]).lost]
+        print(f"\nA worse value than reference.csv's plain model: {', '.join(behind) or 'in no case'}.")
     if traces:
         plot_progress(traces, arguments.plot)
 
