@@ -38,7 +38,8 @@ def schedule_faults(problem: Problem, timing: Timing, tolerance: float = 0) -> I
         forbidden = lengths(instance.allowed) > 0
         forbidden[owner[instance.allowed.items == processor[owner]]] = False
         for task in _first(forbidden):
-            yield f"{quoted(tasks[task].id)} may not run on processor {quoted(problem.processor_ids[processor[task]])}."
+            name = problem.processor_ids[processor[task]]
+            yield f"{quoted(tasks[task].id)} may not run on processor {quoted(name)}."
 
     if len(earlier := instance.predecessors.items):
         later = owners(instance.predecessors)

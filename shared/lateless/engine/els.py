@@ -20,7 +20,7 @@ from lateless.document import Rule
 from lateless.engine.basics import NEVER, choice, choice_count, row, run_time
 from lateless.engine.heap import Heap, replace_top
 from lateless.engine.jit import inline, inner, kernel
-from lateless.engine.min_tree import first_within, new_tree, set_key
+from lateless.engine.min_tree import first_within, least_key, new_tree, set_key
 from lateless.engine.windows import Windows
 from lateless.instance import Instance, Plan, has_identical_processors
 
@@ -41,6 +41,7 @@ class _Queue(NamedTuple):
     released: Ints
     milestones: Ints
     insert_idle: bool
+    waits_for_first: bool
 
 
 class _Shop(NamedTuple):
@@ -58,7 +59,10 @@ def priority_order(instance: Instance, windows: Windows, rule: Rule) -> Ints:
     return stable_order(windows.due if rule == "due" else windows.release)
 
 
-def els(instance: Instance, windows: Windows, order: Ints, insert_idle: bool) -> Plan:
+def els(
+    instance: Instance, windows: Windows, order: Ints, insert_idle: bool, waits_for_first: bool = True
+) -> Plan:
+    """With no filler, the thesis waits for u. Without `waits_for_first`, ND waits for the next release."""
     count = len(order)
     position = ints(count)
     position[order] = np.arange(count)
@@ -73,6 +77,7 @@ def els(instance: Instance, windows: Windows, order: Ints, insert_idle: bool) ->
         released=new_tree(count if insert_idle else 0),
         milestones=ints(count),
         insert_idle=insert_idle,
+        waits_for_first=waits_for_first,
     )
     processors = stable_order(instance.available_from)
     shop = _Shop(
@@ -145,7 +150,8 @@ def _choose(queue: _Queue, first: int, now: int) -> int:
     if release <= now:
         return first
     if not queue.insert_idle:
-        return max(first, first_within(queue.waiting, now, first))
+        limit = now if queue.waits_for_first else max(now, least_key(queue.waiting))
+        return max(first, first_within(queue.waiting, limit, first))
     filler = first_within(queue.waiting, release, first)
     while filler >= 0 and now + queue.duration[filler] > release:
         set_key(queue.waiting, filler, NEVER - 1)

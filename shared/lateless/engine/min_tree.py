@@ -10,6 +10,11 @@ def new_tree(positions: int) -> Ints:
     return ints(2 << max(positions - 1, 1).bit_length(), NEVER)
 
 
+@inline
+def least_key(tree: Ints) -> int:
+    return tree[1]
+
+
 @inner
 def set_key(tree: Ints, position: int, key: int) -> None:
     node = position + (len(tree) >> 1)

@@ -1,5 +1,6 @@
 """The greedy's plan at once, then better plans and stronger bounds in turn until they meet."""
 
+from lateless.engine.els import els, priority_order
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.ancestry import bound_by_ancestry
 from lateless.engine.lateness.core import core_turns
@@ -18,6 +19,10 @@ _STEPS_A_TASK = 30
 def minimise_lateness(search: Search) -> Slices:
     """An iteration is about the work of building one schedule."""
     yield from greedy(search)
+    for rule in ("latest-start", "due"):
+        order = priority_order(search.instance, search.windows, rule)
+        search.offer(els(search.instance, search.windows, order, insert_idle=False, waits_for_first=False))
+        yield 0
     count = len(search.instance.duration)
     size = _STEPS_A_TASK * count + 2 * len(search.instance.predecessors.items)
     turns = [*core_turns(search), Turn(sweep_resources, 2 if count <= 3000 else 0.2, size * 4)]

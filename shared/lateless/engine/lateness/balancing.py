@@ -14,7 +14,7 @@ from lateless.arrays import Ints, ints, owners
 from lateless.engine.basics import NEVER
 from lateless.engine.chance import new_chance
 from lateless.engine.compaction import compact
-from lateless.engine.lateness.exchange import STEPS_PER_MOVE, Sequences, anneal, new_sequences, plan_of
+from lateless.engine.lateness.exchange import Sequences, anneal, new_sequences, plan_of
 from lateless.engine.lateness.slack import latest_starts
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.instance import Instance, Plan, ends
@@ -56,11 +56,10 @@ def _cool(search: Search, sequences: Sequences, limit: Ints, moves: int) -> Step
         np.minimum(limit, instance.due + max(aim, search.lower_bound), out=sequences.closes)
         if (sequences.opens + instance.duration > sequences.closes).any():
             return
-        tried = anneal(instance, sequences, min(moves, max(SLICE_STEPS // STEPS_PER_MOVE, len(limit))))
-        moves -= tried + 1
+        moves -= anneal(instance, sequences, moves, max(SLICE_STEPS, 10 * len(limit))) + 1
         if sequences.heat.warp == 0:
             search.offer(compact(instance, plan_of(instance, sequences)))
-        yield tried * STEPS_PER_MOVE + (10 + 20 * (sequences.heat.warp == 0)) * len(limit) + 5000
+        yield int(sequences.heat.steps) + (10 + 20 * (sequences.heat.warp == 0)) * len(limit) + 5000
 
 
 def _cut_links(instance: Instance, plan: Plan, aim: int, rng: random.Random) -> tuple[Ints, Ints]:

@@ -16,12 +16,14 @@ from lateless.engine.chance import Chance, below
 from lateless.engine.jit import State, inline, inner, kernel
 from lateless.instance import Instance, Plan, has_identical_processors
 
-STEPS_PER_MOVE = 16
+_STEPS_PER_MOVE = 12
 _LONGEST_RUN = 6
+_LONGEST_TAIL = 100
 
 
 class Heat(State):
     warp: int
+    steps: int
     temperature: float
     cooling: float  # the factor for each move
 
@@ -78,14 +80,17 @@ def plan_of(instance: Instance, sequences: Sequences) -> Plan:
 
 
 @kernel
-def anneal(instance: Instance, sequences: Sequences, most_moves: int) -> int:
-    """Tries `most_moves`, or stops at a warp of 0. Returns the moves tried."""
+def anneal(instance: Instance, sequences: Sequences, most_moves: int, most_steps: int) -> int:
+    """Goes on to either limit, or to a warp of 0. Returns the moves tried."""
     heat, chance, by_time = sequences.heat, sequences.chance, sequences.by_time
     count, processors = len(sequences.opens), len(instance.speed_class)
+    swaps_tails = sequences.identical and count <= _LONGEST_TAIL * processors
     _measure(instance, sequences)
+    heat.steps = 0
     for move in range(most_moves):
-        if heat.warp == 0:
+        if heat.warp == 0 or heat.steps > most_steps:
             return move
+        heat.steps += _STEPS_PER_MOVE
         heat.temperature *= heat.cooling
         # One draw is cut into all the small choices of a move.
         dice = below(chance, 1 << 62)
@@ -100,7 +105,7 @@ def anneal(instance: Instance, sequences: Sequences, most_moves: int) -> int:
         allowance = _allowance(heat.temperature, dice >> 24)
         if sequences.processor[other] == sequences.processor[task] or dice >> 12 & 7 == 0:
             _try_reorder(instance, sequences, task, dice >> 15, allowance)
-        elif sequences.identical and dice >> 15 & 7 == 0:
+        elif swaps_tails and dice >> 15 & 7 == 0:
             _try_tails(instance, sequences, sequences.previous[task], other, allowance)
         else:
             _try_runs(instance, sequences, sequences.previous[task], other, dice >> 18, allowance)
@@ -190,6 +195,7 @@ def _try_tails(instance: Instance, sequences: Sequences, one: int, two: int, all
             node = after
             while node < len(sequences.opens):
                 sequences.processor[node] = sequences.processor[before]
+                sequences.heat.steps += 1
                 node = sequences.next[node]
             _link(instance, sequences, before, sequences.runs[:0], after)
 
@@ -237,6 +243,7 @@ def _link(instance: Instance, sequences: Sequences, before: int, run: Ints, afte
         if end == sequences.earliest_end[task]:
             break
         sequences.earliest_end[task] = end
+        sequences.heat.steps += 2
         task = sequences.next[task]
     while last < count:
         end = min(sequences.latest_start[sequences.next[last]], sequences.closes[last])
@@ -244,6 +251,7 @@ def _link(instance: Instance, sequences: Sequences, before: int, run: Ints, afte
         if start == sequences.latest_start[last]:
             break
         sequences.latest_start[last] = start
+        sequences.heat.steps += 2
         last = sequences.previous[last]
 
 

@@ -6,7 +6,7 @@ from lateless.arrays import Flags, Ints, ints
 from lateless.engine.basics import NEVER
 from lateless.engine.jit import State, inline, inner
 from lateless.engine.lateness.learning.trail import RUNNING, Trail, conclude
-from lateless.engine.min_tree import first_within, new_tree, set_key
+from lateless.engine.min_tree import first_within, least_key, new_tree, set_key
 
 _FIRST_BUMP = 1 << 20
 
@@ -61,8 +61,8 @@ def decay(branching: Branching) -> None:
 def decide(branching: Branching, trail: Trail) -> bool:
     """Opens a level with a decision. Says False if every decidable variable is fixed."""
     tree, marks = branching.by_activity, trail.marks
-    while tree[1] < NEVER:
-        variable = first_within(tree, tree[1], 0)
+    while least_key(tree) < NEVER:
+        variable = first_within(tree, least_key(tree), 0)
         low, high = trail.bound[2 * variable], -trail.bound[2 * variable + 1]
         marks.steps += 12
         if low == high:
