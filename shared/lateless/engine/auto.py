@@ -7,9 +7,9 @@ from lateless.engine.search import Search, Slices
 def auto(search: Search) -> Slices:
     # Imported late, so that a problem loads only the methods that it uses.
     if search.objective == "total_tardiness":
-        from lateless.engine.greedy import greedy
+        from lateless.engine.tardiness.anytime import minimise_tardiness
 
-        return greedy(search)
+        return minimise_tardiness(search)
     if fits("brucker-garey-johnson", search.instance, search.objective):
         from lateless.engine.brucker_garey_johnson import brucker_garey_johnson
 

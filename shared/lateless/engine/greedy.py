@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import get_args
 
-import numpy as np
-
 from lateless.document import Rule
 from lateless.engine.els import els, priority_order
 from lateless.engine.load_bound import quick_load_bound
 from lateless.engine.search import Search, Slices
+from lateless.engine.tardiness.bounds import quick_bound
 from lateless.engine.windows import chain_bound
 
 
@@ -27,9 +26,7 @@ def greedy(search: Search) -> Slices:
 def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) -> Slices:
     instance, windows = search.instance, search.windows
     if search.objective == "total_tardiness":
-        search.raise_bound(
-            np.maximum(windows.release + instance.duration - instance.due, 0) @ instance.weight
-        )
+        search.raise_bound(quick_bound(instance, windows))
     else:
         search.raise_bound(chain_bound(instance, windows))
     bounding = iter(()) if search.objective == "total_tardiness" else quick_load_bound(search)

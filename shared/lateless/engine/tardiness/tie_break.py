@@ -1,0 +1,71 @@
+"""`tie_break: makespan` under total tardiness: the shortest among the schedules of the best value."""
+
+import numpy as np
+
+from lateless.arrays import stable_order
+from lateless.engine.els import els
+from lateless.engine.search import Search, Slices
+from lateless.engine.tardiness.bounds import makespan_bound
+from lateless.engine.tardiness.pace import Pace, Work, in_turns
+from lateless.engine.windows import Windows, tighten, tightened
+from lateless.instance import ends
+
+_HALVINGS = 8
+
+
+def shorten(search: Search) -> Slices:
+    """Ends once no schedule of this value or better can be shorter."""
+    windows, pace = tightened(search.instance), Pace(search)
+    floor = makespan_bound(search.instance, windows)
+    if search.makespan <= floor:
+        return
+    for work in _attempts(search, windows, pace, floor):
+        if search.makespan <= floor:
+            return
+        yield pace.charge(work)
+
+
+def _attempts(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
+    yield from _squeeze(search, windows, pace, floor)
+
+    from lateless.engine.tardiness.annealing import anneal
+    from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
+    from lateless.engine.tardiness.relaxation import Relaxation
+    from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5
+
+    count, exhausted = len(search.instance.due), False
+
+    def prove() -> Work:
+        nonlocal exhausted
+        if count > MOST_TASKS:
+            return
+        tree = CompleteSearch(search, windows, pace, np.ones(count, np.bool_), THEOREM_5)
+        if search.value and count > 8:
+            relaxation = Relaxation(search, windows, pace)
+            yield from relaxation.tighten()
+            yield from tree.take_prices(relaxation)
+        yield from tree.shorten()
+        exhausted = True
+
+    for work in in_turns((prove(), 1), (anneal(search, pace, floor), 1)):
+        if exhausted:
+            return
+        yield work
+
+
+def _squeeze(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
+    """List schedules that aim to end each task no later than it costs now, and all by a common deadline."""
+    instance = search.instance
+    for _ in range(_HALVINGS):
+        deadline = (floor + search.makespan) // 2
+        harmless = np.maximum(ends(instance, search.plan), instance.due)
+        aims = Windows(windows.release, np.where(instance.weight > 0, harmless, deadline).clip(max=deadline))
+        tighten(instance, aims)
+        order, shorter = stable_order(aims.due - instance.duration), False
+        for insert_idle in (False, True):
+            shorter |= search.offer(els(instance, windows, order, insert_idle))
+            yield 5 * pace.one_pass
+        if not shorter:
+            floor = deadline + 1
+        if floor >= search.makespan:
+            return

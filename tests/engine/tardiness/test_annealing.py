@@ -1,0 +1,35 @@
+from itertools import islice
+
+import pytest
+
+from lateless.engine.compaction import compact
+from lateless.engine.tardiness.annealing import anneal
+from lateless.engine.tardiness.pace import Pace
+from tests.support.tardiness import poorly_started, random_problem, whole_model_case
+
+
+def annealed(problem, slices):
+    search, number = poorly_started(problem)
+    first, pace = search.value, Pace(search)
+    for work in islice(anneal(search, pace), slices):
+        pace.charge(work)
+    # Compaction would move a task that overlapped another, or began too early, to a later time.
+    assert (compact(search.instance, search.plan).start <= search.plan.start).all()
+    return number(first), number(search.value)
+
+
+def test_it_nearly_always_reaches_the_optimum_of_small_cases():
+    reached = 0
+    for seed in range(400):
+        problem, best = whole_model_case(seed)
+        value = annealed(problem, 16)[1]
+        assert value >= best, seed
+        reached += value == best
+    assert reached >= 385
+
+
+@pytest.mark.parametrize("arcs", [False, True])
+@pytest.mark.parametrize("releases", [False, True])
+def test_it_improves_lists_longer_than_its_window(arcs, releases):
+    first, value = annealed(random_problem(0, 300, 4, weights=True, releases=releases, arcs=arcs), 60)
+    assert value < 0.7 * first
