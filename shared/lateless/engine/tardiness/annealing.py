@@ -12,7 +12,11 @@ from lateless.engine.tardiness.kinds import is_linked, processor_kinds
 from lateless.engine.tardiness.pace import Pace, Work
 from lateless.instance import Plan
 
-TUNE = dict(heat=0.5, window=48, first=4000, grow=1.5, ref=100000)
+_HEAT = 0.5  # in mean durations at the mean weight
+_FIRST_CYCLE = 4000  # work for each task
+_PATIENT_CYCLE = 100_000
+_GROWTH = 1.5
+_WINDOW = 48
 
 
 def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
@@ -20,16 +24,16 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
     instance = search.instance
     tasks, linked = len(instance.due), is_linked(instance)
     chance, kind = new_chance(search.options.seed, stream=7), processor_kinds(instance)
-    mean_duration = int(instance.duration.sum()) / max(np.count_nonzero(instance.duration), 1) + 1e-9
-    mean_weight = max(int(instance.weight.sum()), 1) / max(np.count_nonzero(instance.weight), 1)
-    length = TUNE["first"] * tasks * (4 if linked else 1)
+    mean_duration = int(instance.duration.sum()) / max(int(np.count_nonzero(instance.duration)), 1) + 1e-9
+    mean_weight = max(int(instance.weight.sum()), 1) / max(int(np.count_nonzero(instance.weight)), 1)
+    length = _FIRST_CYCLE * tasks * (4 if linked else 1)
     for cycle in count():
         heat = Heat()
         heat.length = heat.left = length
         heat.best, heat.best_makespan = search.value, search.makespan
         # A short cycle cannot recover from much heat, and no one temperature suits all problems.
-        patience = min(length / (tasks * TUNE["ref"]), 1)
-        heat.hottest = TUNE["heat"] * mean_duration * mean_weight * patience * (1, 0.25, 3)[cycle % 3]
+        patience = min(length / (tasks * _PATIENT_CYCLE), 1)
+        heat.hottest = _HEAT * mean_duration * mean_weight * patience * (1, 0.25, 3)[cycle % 3]
         if deadline is not None:
             heat.deadline, heat.pressure = (
                 deadline,
@@ -38,7 +42,7 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
         if linked:
             from lateless.engine.tardiness.listing import anneal_list, lay_list
 
-            run = partial(anneal_list, *lay_list(instance, search.plan, TUNE["window"] + 4 * len(kind)))
+            run = partial(anneal_list, *lay_list(instance, search.plan, _WINDOW + 4 * len(kind)))
         else:
             from lateless.engine.tardiness.lanes import anneal_lanes, lay_lanes
 
@@ -52,4 +56,4 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
                 heat.improved = False
                 search.offer(plan)
             yield before - int(heat.left)
-        length = int(min(length * TUNE["grow"], 2**50))
+        length = int(min(length * _GROWTH, 2**50))

@@ -31,16 +31,18 @@ def _prove(search: Search, pace: Pace) -> Work:
     from lateless.engine.tardiness.relaxation import Relaxation
 
     windows = tightened(search.instance)
-    relaxation = Relaxation(search, windows, pace)
-    yield from relaxation.tighten()
-
     from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
     from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5, THEOREMS
 
     chosen = matters(search.instance)
+    relaxation = Relaxation(search, windows, pace)
     if np.count_nonzero(chosen) > MOST_TASKS:
+        yield from relaxation.tighten()
         return
     rules = THEOREMS if fits("yalaoui-chu", search.instance, search.objective) else THEOREM_5
     tree = CompleteSearch(search, windows, pace, chosen, rules)
+    if np.count_nonzero(chosen) <= 8:
+        yield from tree.exhaust(search.value)
+    yield from relaxation.tighten()
     yield from tree.take_prices(relaxation)
     yield from tree.raise_bound()

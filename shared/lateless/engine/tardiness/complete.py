@@ -128,10 +128,9 @@ class CompleteSearch:
     def _explore(self, tree: Tree) -> int:
         walk, found = tree.walk, Plan(ints(len(self._chosen)), ints(len(self._chosen)))
         steps = self._pace.slice // self.step_work + 1
-        # For `yalaoui-chu` a node is an iteration.
-        walk.nodes, most_nodes = 0, max(self._search.budget.allowance(steps), 1)
+        walk.nodes = 0
         steps = explore(
-            self._model, tree, self._prices, self._table, self._memory, self._lineup, found, steps, most_nodes
+            self._model, tree, self._prices, self._table, self._memory, self._lineup, found, steps
         )
         self.nodes += int(walk.nodes)
         if walk.found:

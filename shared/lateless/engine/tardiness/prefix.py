@@ -13,7 +13,6 @@ from lateless.arrays import Flags, Ints, ints, lengths
 from lateless.engine.jit import inline
 from lateless.instance import Instance
 
-
 # A milestone is passed once all that it waits for is placed or passed.
 PLACED, PASSED, READY, BLOCKED = range(4)
 

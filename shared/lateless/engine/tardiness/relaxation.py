@@ -28,6 +28,7 @@ _SAMPLE = 3000
 _MOST_LINKED_TASKS = 30_000  # arcs cannot be sampled; above this they go unpriced
 _MOST_TABLE_ENTRIES = 1 << 21
 _ROUNDS = 60
+_ARC_PACE = 0.1
 _NO_TABLE = np.zeros((0, 0), np.int64)
 
 
@@ -101,7 +102,7 @@ class Relaxation:
             falling=not self._arcs
             and self._rows == len(self._run_time)
             and int(self._windows.release.max()) == self._origin,
-            arc_pace=ARC[0] / self._mean_duration,
+            arc_pace=_ARC_PACE / self._mean_duration,
         )
 
     def _first_rates(self, bits: int, cells: int) -> Ints:
@@ -168,8 +169,8 @@ class Relaxation:
             outward=ints(count),
         )
         dual = Dual(
-            trial, dual.centre.copy(), np.zeros(len(trial)), np.zeros_like(dual.demand), ints(count), ints(count),
-            self._end if self._market.share < 1 else np.zeros(count), dual.bills, Ascent(),
+            trial, dual.centre.copy(), np.zeros(len(trial)), np.zeros_like(dual.demand), ints(count),
+            ints(count), self._end if self._market.share < 1 else np.zeros(count), dual.bills, Ascent(),
         )  # fmt: skip
         yield from self._run(
             self._market._replace(buyers=np.arange(count), share=1.0), prices, dual, table, 1
@@ -217,6 +218,3 @@ class Relaxation:
                 yield 5 * self._pace.one_pass + 30_000
                 if not instance.release.any() and not len(instance.successors.items):
                     break
-
-
-ARC = [0.1]

@@ -84,13 +84,13 @@ class Tree(NamedTuple):
 @kernel
 def explore(
     model: Model, tree: Tree, prices: Prices, table: IntGrid, memory: Memory, lineup: Lineup, plan: Plan,
-    steps: int, last_node: int,
+    steps: int,
 ) -> int:  # fmt: skip
     """Returns the steps taken, early if it has put a schedule below the cutoff into `plan`."""
     walk, prefix, path, kinds = tree.walk, tree.prefix, tree.path, len(model.pool)
     for step in range(steps):
         depth = walk.depth
-        if depth < 0 or walk.found or walk.nodes >= last_node:
+        if depth < 0 or walk.found:
             return step
         now = path[depth - 1, START] if depth else 0
         alive = walk.surveyed or _survey(model, tree, prices, table, now)

@@ -1,15 +1,13 @@
 """`yalaoui-chu`: branch and bound for total tardiness on identical processors (thesis, section 2.3).
 
 A node is the beginning of a list, in which each task goes to the processor that is free first. It
-costs O(n m) and is one iteration. The theorems and bounds are in `yalaoui_chu_rules.py`, and the
+costs O(n m). The theorems and bounds are in `yalaoui_chu_rules.py`, and the
 walk, which `auto` shares, in `tree.py`.
 
 Two things differ from the thesis. It keeps all open nodes in the order of their bounds; to bound
 memory, this search goes depth first, in passes with a rising cutoff. And where the thesis's bounds
 have not settled the problem soon, the Lagrangian bound joins them.
 """
-
-from collections.abc import Iterator
 
 from lateless.arrays import stable_order
 from lateless.engine.els import els
@@ -35,8 +33,8 @@ def yalaoui_chu(search: Search, rules: int = ALL_RULES, priced: bool = True) -> 
         return
     pace = Pace(search)
     tree = CompleteSearch(search, windows, pace, matters(instance), rules)
-    for nodes in _count_nodes(tree, pace, tree.exhaust(search.value)):
-        yield nodes
+    for work in tree.exhaust(search.value):
+        yield pace.charge(work)
         if priced and tree.nodes >= _NODES_BEFORE_PRICES:
             break
     if search.proven:
@@ -46,12 +44,4 @@ def yalaoui_chu(search: Search, rules: int = ALL_RULES, priced: bool = True) -> 
     relaxation = Relaxation(search, windows, pace)
     yield from map(pace.charge, relaxation.tighten())
     yield from map(pace.charge, tree.take_prices(relaxation))
-    yield from _count_nodes(tree, pace, tree.raise_bound())
-
-
-def _count_nodes(tree: CompleteSearch, pace: Pace, slices: Iterator[int]) -> Slices:
-    counted = tree.nodes
-    for work in slices:
-        pace.charge(work)
-        yield tree.nodes - counted
-        counted = tree.nodes
+    yield from map(pace.charge, tree.raise_bound())
