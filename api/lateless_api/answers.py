@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 from flask import Response, request
 
+from lateless.conversion import collector_paused
 from lateless.jobs.records import BatchRecord, JobRecord
 from lateless_api.gateway import gateway_of
 
@@ -35,7 +36,7 @@ def answer(document: Any, status: int = 200, packed: Sequence[JobRecord] = ()) -
 
 
 def as_json(packed: bytes) -> bytes:
-    with gateway_of().room_for(len(packed)):
+    with gateway_of().room_for(len(packed)), collector_paused():
         return msgspec.json.encode(msgspec.msgpack.decode(packed))
 
 

@@ -38,7 +38,7 @@ def upload() -> Iterator[Upload]:
         if request.mimetype == "multipart/form-data":
             yield _from_form(body, size, stack)
         else:
-            yield Upload(body.read(), request.mimetype, None, MultiDict())
+            yield Upload(body.read(), request.content_type or "", None, MultiDict())
 
 
 def _receive(stack: ExitStack, limit: int) -> tuple[IO[bytes], int]:
@@ -114,4 +114,4 @@ def _from_form(body: IO[bytes], size: int, stack: ExitStack) -> Upload:
         raise Refusal(400, f"The form must hold one file, and it holds {len(sent)}.", field="file")
     # Old browsers send the whole path.
     file_name = (sent[0].filename or "").replace("\\", "/").rpartition("/")[2]
-    return Upload(sent[0].read(), sent[0].mimetype, file_name or None, fields)
+    return Upload(sent[0].read(), sent[0].content_type or "", file_name or None, fields)

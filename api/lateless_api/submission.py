@@ -1,7 +1,6 @@
 """From a request to jobs that are ready to store."""
 
 import hashlib
-from contextlib import suppress
 from typing import Any
 
 from flask import request
@@ -19,7 +18,6 @@ from lateless_api.refusals import Refusal, past_limit, refusal_of_input
 
 MAX_NAME_LENGTH = 200
 OVERRIDES = ("processors", "objective", *Options.__struct_fields__)
-_NUMERIC = ("processors", "iterations", "time_limit", "seed", "target")
 # A reader option goes by its keyword, and by its flag without the dashes.
 READER_OPTIONS = {
     name: option
@@ -27,7 +25,7 @@ READER_OPTIONS = {
     for name in (option.name, option.flag[2:].replace("-", "_"))
 }
 JOB_PARAMETERS = ("wait", "name", "format", *OVERRIDES, *READER_OPTIONS)
-BATCH_PARAMETERS = ("wait", "limit", "name", *OVERRIDES, "start", "timezone", "unit")
+BATCH_PARAMETERS = ("wait", "limit", "name", *OVERRIDES, "start", "timezone", "unit", "date_order")
 
 
 def read_job() -> tuple[NewJob, Once | None]:
@@ -38,9 +36,6 @@ def read_job() -> tuple[NewJob, Once | None]:
         options = _options(sent.fields) | _options(request.args)
         once = _once(key, sent, options)
         name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
-        if sent.media_type == "application/x-www-form-urlencoded" and "format" not in options:
-            detail = f"Say what the body is, as with Content-Type: {JSON}, or send a multipart form."
-            raise Refusal(415, detail)
         problem = formats.parse(
             sent.data,
             name=sent.file_name or name or None,
@@ -101,15 +96,8 @@ def _options(given: MultiDict[str, str]) -> dict[str, Any]:
         elif len(set(texts)) > 1:
             raise Refusal(422, f"{name} is given more than once.", field=name)
         elif name not in ("wait", "limit") and (texts[0] or (reader and reader.kind == "switch")):
-            options[name] = _number(texts[0]) if name in _NUMERIC else texts[0]
+            options[name] = texts[0]
     return options
-
-
-def _number(text: str) -> int | float | str:
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text)
-    return text  # The problem's own validation says what is wrong with it.
 
 
 def _name(text: str | None) -> str:

@@ -103,6 +103,18 @@ class Problem:
         start = [f"from {self._clock.say_moment(0)}"] if self._clock.start else []
         return f"<Problem: {', '.join([*parts, self.objective, *start])}>"
 
+    def _pack(self) -> bytes:
+        return msgspec.msgpack.encode(self._document)
+
+    @classmethod
+    def _unpack(cls, packed: bytes) -> "Problem":
+        """The problem that `_pack` wrote, without the detour through dicts and the checks of spelling."""
+        problem = cls.__new__(cls)
+        problem.warnings = ()
+        with collector_paused():
+            problem._validate(msgspec.msgpack.decode(packed, type=Document))
+        return problem
+
     def _load(self, data: Any, overrides: Mapping[str, Any]) -> None:
         with collector_paused():
             document = overridden(to_document(data), overrides)

@@ -2,24 +2,20 @@
 
 import msgspec
 
-from lateless.errors import InvalidProblem, LimitExceeded
+from lateless.errors import LimitExceeded
 from lateless.jobs.connection import MAX_VALUE_BYTES
 from lateless.problem import Problem
 
 
 def pack_problem(problem: Problem) -> bytes:
-    """Whatever a worker could not unpack, or a client could not be sent, is refused here."""
-    try:
-        packed = msgspec.msgpack.encode(problem.to_dict())
-    except (TypeError, OverflowError, UnicodeError) as error:
-        raise InvalidProblem(f"The problem cannot be stored: {error}.", field="meta") from None
+    packed = problem._pack()
     if len(packed) > MAX_VALUE_BYTES:
         raise LimitExceeded(f"The problem takes {len(packed):,} bytes, and Redis holds {MAX_VALUE_BYTES:,}.")
     return packed
 
 
 def unpack_problem(packed: bytes, warnings: bytes | None = None) -> Problem:
-    problem = Problem.from_dict(msgspec.msgpack.decode(packed))
+    problem = Problem._unpack(packed)
     if warnings:
         problem.warnings = tuple(dict.fromkeys([*msgspec.msgpack.decode(warnings), *problem.warnings]))
     return problem
