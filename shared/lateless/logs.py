@@ -14,7 +14,7 @@ from lateless.settings import Settings
 _CHATTY = ("celery", "kombu", "gunicorn.error", "numba", "redis")
 
 
-class _Formatter(logging.Formatter):
+class LineFormatter(logging.Formatter):
     def __init__(self, part: str, settings: Settings) -> None:
         super().__init__()
         self._part = part
@@ -51,7 +51,7 @@ def _secrets(settings: Settings) -> list[str]:
 
 def set_up_logging(part: str, settings: Settings) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter(part, settings))
+    handler.setFormatter(LineFormatter(part, settings))
     level = logging.getLevelNamesMapping()[settings.log_level.upper()]
     logging.basicConfig(level=level, handlers=[handler], force=True)
     logging.captureWarnings(True)

@@ -7,9 +7,7 @@ compiled kernels, and no solver can starve the heartbeat, however long it holds 
 import gc
 import logging
 import os
-import secrets
 import signal
-import socket
 import threading
 import time
 from dataclasses import dataclass
@@ -17,7 +15,7 @@ from typing import NoReturn
 
 from lateless.hosting.signals import STOP_SIGNALS, StopRequest, describe_exit
 from lateless.jobs.connection import Connection, StoreUnavailable
-from lateless.jobs.upkeep import Upkeep
+from lateless.jobs.upkeep import Upkeep, new_worker_name
 from lateless.settings import Settings
 from lateless_worker.celery_app import consume
 
@@ -70,7 +68,7 @@ class Crew:
             self._upkeep.beat(names)
 
     def _hire(self) -> str:
-        name = f"{socket.gethostname()}-{secrets.token_hex(6)}"
+        name = new_worker_name()
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         pid = os.fork()
         if pid == 0:

@@ -11,6 +11,7 @@ from lateless.cli.output import add_output_arguments, show_result
 from lateless.cli.problem_input import STANDARD_INPUT, add_problem_arguments, load_problem
 from lateless.cli.progress import LiveProgress
 from lateless.cli.remote import add_url_argument, follow, print_json
+from lateless.cli.terminal import tell
 from lateless.client import Client, Job, JobCancelled
 from lateless.hosting.service import private_service
 from lateless.result import Result
@@ -36,7 +37,8 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError("--no-wait brings no result, so it does not go with --embedded, -o or --gantt.")
     problem = load_problem(args)
     name = args.name or (None if args.file == STANDARD_INPUT else Path(args.file).name)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     with ExitStack() as stack:
         url, key, check = args.url, None, None
         if args.embedded:
@@ -47,7 +49,10 @@ def run(args: argparse.Namespace) -> int:
         result = None if args.no_wait else _wait(job, live, check)
     if result is not None:
         show_result(problem, result, args)
-    elif args.json:
+        return 0
+    for warning in problem.warnings:
+        tell(f"Warning: {warning}")
+    if args.json:
         print_json(job.to_dict())
     else:
         print(job.id)

@@ -4,8 +4,11 @@ import argparse
 import os
 
 from lateless.cli.service_flags import settings_with_redis, whole_number
+from lateless.errors import LatelessError
 from lateless.hosting.launch import worker_command
-from lateless.settings import usable_cores
+from lateless.jobs.connection import Connection, StoreUnavailable
+from lateless.jobs.upkeep import Upkeep
+from lateless.settings import Settings, usable_cores
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,9 +19,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="jobs to solve at a time (default: one a core)",
     )
+    parser.add_argument(
+        "--check", action="store_true", help="start nothing; exit 0 if a worker on this host holds a lease"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    settings_with_redis("worker")
+    settings = settings_with_redis("worker")
+    if args.check:
+        return _check(settings)
     command = worker_command(args.concurrency)
     os.execv(command[0], command)
+
+
+def _check(settings: Settings) -> int:
+    try:
+        count = Upkeep(Connection(settings.redis_url), settings.lease_seconds).workers_on_this_host()
+    except StoreUnavailable as error:
+        raise LatelessError(f"{error}.") from None
+    print(f"Solving processes on this host: {count}")
+    return 0 if count else 1

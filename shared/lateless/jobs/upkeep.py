@@ -1,6 +1,8 @@
 """Leases, and the sweep that requeues the jobs of lost workers and lost messages."""
 
 import logging
+import secrets
+import socket
 from collections.abc import Sequence
 
 import redis
@@ -10,6 +12,10 @@ from lateless.jobs.connection import Connection, StoreUnavailable, micros, outag
 log = logging.getLogger("lateless.jobs")
 
 _OLDEST_REDIS = 7
+
+
+def new_worker_name() -> str:
+    return f"{socket.gethostname()}/{secrets.token_hex(6)}"
 
 
 class Upkeep:
@@ -50,6 +56,10 @@ class Upkeep:
                 log.warning("Taken back from a worker that %s", loss, extra={"job": id.decode()})
             else:
                 log.info("Handed back", extra={"job": id.decode()})
+
+    def workers_on_this_host(self) -> int:
+        names = self._connection.run("workers")
+        return sum(name.decode().rpartition("/")[0] == socket.gethostname() for name in names)
 
     def _review_server(self) -> None:
         """Warns of settings under which Redis may lose accepted jobs."""

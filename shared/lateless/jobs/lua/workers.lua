@@ -1,0 +1,3 @@
+#!lua flags=no-writes
+-- Returns the workers that hold a lease.
+return call('ZRANGE', key('leases'), now, '+inf', 'BYSCORE')
