@@ -171,3 +171,8 @@ class Cluster:
         self.url, port = process.logged(r"Listening on (http://127\.0\.0\.1:(\d+))").groups()
         process.command[-1] = f"--port={port}"  # A restart comes back at the same address.
         return process
+
+
+def peak_memory(pid: int) -> int:
+    """The most bytes that a process has had resident."""
+    return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024
