@@ -1,0 +1,80 @@
+import csv
+import io
+import zipfile
+from urllib.parse import urlencode
+from xml.etree import ElementTree
+
+from tests.support.service import form
+
+TABLE = b'Task;Duration;Ship by;Depends on\n"=1+1";1,5;4;\n<script>;2;3;"=1+1"\n'
+GRAPH = b"2\n0 0 0\n1 3 1 0\n2 4 1 1\n3 0 1 2\n"
+
+
+def test_a_form_brings_a_file_and_its_options(service):
+    job = service.post(
+        "/v1/jobs?wait=60", *form("plan.csv", TABLE, processors="2", column="due=Ship by", seed="")
+    ).json
+    assert (job["name"], job["result"]["value"]) == ("plan.csv", 0.5)
+
+
+def test_a_raw_body_takes_its_options_from_the_query(service):
+    query = urlencode({"wait": 60, "processors": 2, "column": "due=Ship by"})
+    assert (
+        service.post(f"/v1/jobs?{query}", TABLE, {"Content-Type": "text/csv"}).json["result"]["value"] == 0.5
+    )
+    job = service.post("/v1/jobs?wait=60&format=stg&processors=2&windows", GRAPH).json
+    assert job["result"]["objective"] == "max_lateness"
+
+
+def test_the_readers_warnings_reach_the_result(service):
+    job = service.post(
+        "/v1/jobs?wait=60&processors=1", *form("a.csv", b"task,duration,colour\na,1,red\n")
+    ).json
+    assert any("colour" in warning for warning in job["result"]["warnings"])
+    assert job["result"]["schedule"][0]["meta"] == {"colour": "red"}
+
+
+def test_an_error_points_at_the_row(service):
+    table = b"task,duration,after\nsand,1,\npaint,2,sandd\n"
+    refusal = service.post("/v1/jobs?processors=1", *form("tasks.csv", table)).json
+    assert (refusal["status"], refusal["row"], refusal["task"], refusal["field"]) == (
+        422,
+        3,
+        "paint",
+        "after",
+    )
+    assert "tasks.csv" in refusal["detail"]
+
+
+def test_a_repeated_upload_is_known_whatever_its_boundary(service):
+    ids = set()
+    for _ in range(2):
+        body, headers = form("graph.stg", GRAPH, processors="2")
+        ids.add(service.post("/v1/jobs", body, headers | {"Idempotency-Key": "upload"}).json["id"])
+    assert len(ids) == 1
+
+
+def test_a_damaged_form_is_refused(service):
+    body, headers = form("graph.stg", GRAPH, processors="2")
+    assert service.post("/v1/jobs", body[:-20], headers).status == 400
+    assert service.post("/v1/jobs", body, {"Content-Type": "multipart/form-data"}).status == 400
+    assert service.post("/v1/jobs", *form("graph.stg", GRAPH, procesors="2")).json["field"] == "procesors"
+
+
+def test_downloads_keep_users_text_as_text(service):
+    id = service.post("/v1/jobs?wait=60&processors=2", *form("plan.csv", TABLE)).json["id"]
+
+    table = service.get(f"/v1/jobs/{id}/schedule.csv")
+    rows = list(csv.reader(io.StringIO(table.body.decode("utf-8-sig"))))
+    assert table.headers.get_content_type() == "text/csv"
+    assert len(rows) == 3
+    assert not any(cell.startswith("=") for row in rows for cell in row)
+
+    assert (
+        "xl/workbook.xml"
+        in zipfile.ZipFile(io.BytesIO(service.get(f"/v1/jobs/{id}/schedule.xlsx").body)).namelist()
+    )
+
+    chart = service.get(f"/v1/jobs/{id}/gantt.svg")
+    assert "<script>" in "".join(ElementTree.fromstring(chart.body).itertext())
+    assert chart.headers["Content-Security-Policy"].startswith("default-src 'none'")
