@@ -8,8 +8,10 @@ from typing import Any
 import msgspec
 
 from lateless.document import Document, Options, Processor, Task
+from lateless.errors import InvalidProblem
 from lateless.faults import OPTIONS, PROBLEM
 from lateless.fields import convert_field, convert_struct, unknown_field
+from lateless.wording import quoted
 
 PLAN_FIELDS = ("processors", "objective", "start", "timezone", "unit", "date_order")
 OVERRIDES = (*PLAN_FIELDS, *Options.__struct_fields__)
@@ -79,7 +81,11 @@ def from_text(name: str, value: Any) -> Any:
         for number in (int, float):
             with suppress(ValueError):
                 return number(value)
-        if name == "processors" and "," in value:
+        if name == "processors":
+            # One word alone is more likely a mistyped count than a name.
+            if "," not in value:
+                wanted = "a whole number, or names with commas between them"
+                raise InvalidProblem(f"processors is {quoted(value)}, but must be {wanted}.", field=name)
             value = [part.strip() for part in value.split(",") if part.strip()]
     if name == "processors" and isinstance(value, list | tuple):
         return [{"id": item} if isinstance(item, str) else item for item in value]

@@ -160,6 +160,14 @@ def test_the_column_of_machines_names_the_processors(cell, processors, ids):
     assert made.tasks[1].allowed is None
 
 
+def test_whole_numbers_written_with_a_point_are_the_same_ids():
+    assert table("id,duration,after\n1.0,1,\n2.0,1,1.0\n") == table("id,duration,after\n1,1,\n2,1,1\n")
+
+
+def test_a_task_named_like_a_unit_is_no_row_of_units():
+    assert refusal(table, "id,duration\nd,\ne,1\n").task == "d"
+
+
 def test_exclusion_groups():
     assert table("id,duration,exclusion group\na,1,x\nb,1,x;y\nc,1,y\n").exclusions == (
         ("a", "b"),

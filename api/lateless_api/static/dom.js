@@ -19,6 +19,11 @@ export const described = (pairs) =>
 
 /** Shows one of the main column's panels, and hides the others. */
 export function showPanel(shown) {
+  // The keyboard's place would be lost with the button that was just pressed.
+  const { activeElement } = document;
+  if (byId("main").contains(activeElement) && !byId(shown).contains(activeElement)) {
+    byId("main").focus({ preventScroll: true });
+  }
   for (const id of ["welcome", "progress", "result", "error"]) byId(id).hidden = id !== shown;
 }
 

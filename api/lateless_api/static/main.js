@@ -30,6 +30,9 @@ async function begin(work) {
 }
 
 async function submit(origin, signal) {
+  // From here on the page no longer shows the job in the address, even if this submission fails.
+  const leavesJob = Boolean(location.hash);
+  if (leavesJob) history.pushState(null, "", location.pathname + location.search);
   showSending(form.source.name);
   byId("main").scrollIntoView({ block: "nearest" });
   const file = await form.source.load();
@@ -44,7 +47,8 @@ async function submit(origin, signal) {
   }
   origins.set(job.id, { ...origin, isAssumed: form.isAssumed });
   justSubmitted = job.id;
-  location.hash = `job=${job.id}`;
+  if (leavesJob) location.replace(`#job=${job.id}`);
+  else location.assign(`#job=${job.id}`);
 }
 
 async function openJob(id, signal) {

@@ -10,6 +10,7 @@ from lateless.cli.problem_input import STANDARD_INPUT, add_problem_arguments, lo
 from lateless.clock import Clock
 from lateless.errors import LatelessError, UnreadableInput
 from lateless.formats import decode
+from lateless.problem import Problem
 from lateless.result import Result
 from lateless.text import printable
 from lateless.verification import check
@@ -23,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.file == args.result == STANDARD_INPUT:
         raise UsageError("Only one of FILE and RESULT can come from standard input.")
-    problem, result = load_problem(args), _read_result(args.result)
+    problem = load_problem(args)
+    result = _read_result(args.result, problem)
     faults = check(problem, result)
     if args.objective not in (None, result.objective):
         faults.insert(0, f"The result is for {result.objective}, not for {args.objective}.")
@@ -46,12 +48,12 @@ def _findings(result: Result) -> Iterator[str]:
         yield f"The lower bound of {say(result.lower_bound)} rests on the search, which is not repeated here."
 
 
-def _read_result(file: str) -> Result:
+def _read_result(file: str, problem: Problem) -> Result:
     data = read_input(file)
     try:
         document = decode(data)
         is_job = isinstance(document, dict) and "state" in document and "result" in document
-        return Result.from_dict(document["result"] if is_job else document)
+        return Result.from_dict(document["result"] if is_job else document, problem)
     except (LatelessError, msgspec.ValidationError) as error:
         name = "Standard input" if file == STANDARD_INPUT else file
         raise UnreadableInput(f"{name} does not hold a result document. {error}") from None

@@ -17,7 +17,7 @@ STANDARD_INPUT = "-"
 def add_problem_arguments(parser: argparse.ArgumentParser, *, search: bool = True) -> None:
     parser.add_argument("file", metavar="FILE", help="the problem, or - for standard input")
     group = parser.add_argument_group("problem (these win over the file)")
-    group.add_argument("-m", "--processors", type=_count, metavar="N", help="how many processors there are")
+    group.add_argument("-m", "--processors", metavar="N", help="how many there are, or their names: Ann,Bob")
     group.add_argument("--objective", choices=get_args(Objective), metavar="NAME", help=_one_of(Objective))
     if search:
         _add_search_arguments(parser)

@@ -45,11 +45,13 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
 def _require_size(text: str, delimiter: str, limits: Limits) -> None:
     """Refuses before any row is kept. The exact count comes once the header is known."""
     lines, most_rows = text.count("\n"), limits.tasks + HEADER_WITHIN + 2
-    limits.require("values", lines + text.count(delimiter))
+    delimiters = text.count(delimiter)
+    limits.require("values", max(lines, delimiters))
     if lines > most_rows:
         rows = (True for _, cells in _lines(text, delimiter) if "".join(cells).strip())
         if any(islice(rows, most_rows, None)):
             raise limits.exceeded("tasks")
+    limits.require("values", lines + delimiters)
 
 
 def _checked(delimiter: str) -> str:

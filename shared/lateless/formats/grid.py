@@ -59,8 +59,8 @@ def find_table(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits)
     at = _header_place(top, chosen)
     header_row, header = top[at]
     columns = read_header(header, chosen)
-    if at + 1 < len(top) and (units := _units(top[at + 1][1])):
-        columns = [column._replace(note=units.get(column.position, column.note)) for column in columns]
+    if at + 1 < len(top) and (units := _units(top[at + 1][1], columns)):
+        columns = [column._replace(note=column.unit or units.get(column.position, "")) for column in columns]
         at += 1
     fields = settle(columns, chosen, header_row)
     # One more than the limit, since the last row may be a total.
@@ -81,12 +81,13 @@ def _header_place(top: list[Line], chosen: Mapping[str, str]) -> int:
     return scores.index(max(scores))
 
 
-def _units(cells: Sequence[Any]) -> dict[int, str]:
-    """A line below the header that holds only units, such as "(min)"."""
+def _units(cells: Sequence[Any], columns: Sequence[Column]) -> dict[int, str]:
+    """The words of a line below the header that gives the duration's unit, such as "(min)", and no number."""
     words = {place: str(cell).strip("()[] .").lower() for place, cell in enumerate(cells) if cell is not None}
-    units = {place: word for place, word in words.items() if is_unit_word(word)}
-    others = (word for place, word in words.items() if place not in units)
-    return units if not any(sign.isdigit() for word in others for sign in word) else {}
+    if any(sign.isdigit() for word in words.values() for sign in word):
+        return {}
+    durations = (column.position for column in columns if column.field == "duration")
+    return words if any(is_unit_word(words.get(place, "")) for place in durations) else {}
 
 
 def _by_column(body: list[Line], width: int, limits: Limits) -> list[Sequence[Any]]:

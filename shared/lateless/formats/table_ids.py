@@ -8,7 +8,7 @@ from typing import Any
 from lateless.formats.table_numbers import NOTHING
 from lateless.scalars import plain_scalar
 
-_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")
 _SEPARATOR = re.compile(r"([,;|\n、，；])")
 _MOST_COMMAS_IN_AN_ID = 4
 
@@ -24,7 +24,7 @@ def as_ids(cells: Iterable[Any]) -> list[Any]:
     """Integers where all are whole numbers, so that a CSV file and a workbook give the same ids."""
     ids = [cell if type(cell) is str else as_id(cell) for cell in cells]
     if all(type(id) is int or (type(id) is str and _WHOLE.fullmatch(id)) for id in ids):
-        return list(map(int, ids))
+        return [id if type(id) is int else int(id.removesuffix(".0")) for id in ids]
     return [str(id) if type(id) is int else id for id in ids]
 
 

@@ -50,7 +50,7 @@ def converted(draft: Draft, reading: Reading) -> Draft:
     if not isinstance(document, Mapping) or "workflow" not in document or "tasks" in document:
         return draft
     try:
-        workflow = msgspec.convert(document["workflow"], _Workflow)
+        workflow = msgspec.convert(document["workflow"], _Workflow, strict=False)
     except (msgspec.ValidationError, UnicodeError) as error:
         reason = plain(str(error).replace("$", "workflow").replace("`", '"'), 200)
         raise InvalidProblem(f"This is not valid WfFormat: {reason}.", field="workflow") from None
