@@ -46,6 +46,17 @@ def graph(
     return {"processors": processors, "objective": "max_lateness", "tasks": rows}
 
 
+def random_graph(tasks: int, processors: int, dated: bool, seed: int = 0) -> Document:
+    """Up to four predecessors a task, from anywhere before it. Windows take no heed of the arcs."""
+    rng = random.Random(seed)
+    rows, load = [], 50 * tasks // processors
+    for index in range(tasks):
+        after = sorted(rng.sample(range(index), min(index, rng.randint(0, 4))))
+        window = {"release": rng.randint(0, load // 2), "due": rng.randint(0, load)} if dated else {}
+        rows.append(_task(index, rng.randint(1, 100), after=[f"t{before}" for before in after], **window))
+    return {"processors": processors, "objective": "max_lateness" if dated else "makespan", "tasks": rows}
+
+
 def tardiness(
     tasks: int, processors: int, tightness: float = 0.4, spread: float = 0.6, seed: int = 0
 ) -> Document:

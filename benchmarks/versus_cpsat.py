@@ -17,13 +17,11 @@ import gc
 import json
 import math
 import os
-import runpy
 import statistics
 import time
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import lateless
 from benchmarks import cases, cpsat
@@ -39,10 +37,9 @@ from benchmarks.cpsat.scores import (
     report,
     write_matches,
 )
+from benchmarks.reference import DATA, ROOT, require_data, require_valid
 from lateless.engine import warm_up
 
-ROOT = Path(__file__).parents[1]
-DATA = Path(os.environ.get("LATELESS_DATA") or ROOT.parent / "shared")
 PLOTTED = (
     "windows/n100-m5-s0.15-p100",
     "graphs/n300-m8-p100-0",
@@ -72,14 +69,8 @@ def run(name: str, problem: Document, solver: Solver, trace: Trace | None) -> Ou
     if result is None:
         return Outcome(math.inf, -math.inf, seconds)
     note(result["value"], result["lower_bound"])
-    if faults := _checker()(problem, result):
-        raise SystemExit(f"{name}: a wrong result from {solver}: {faults[:5]}")
+    require_valid(f"{name}, from {solver}", problem, result)
     return Outcome(result["value"], result["lower_bound"], seconds)
-
-
-@cache
-def _checker() -> Any:
-    return runpy.run_path(str(DATA / "tools" / "check_schedule.py"))["faults"]
 
 
 def require_agreement(name: str, outcomes: dict[str, Outcome]) -> None:
@@ -105,8 +96,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--cpsat-from", type=Path, metavar="FILE", help="for tuning: reuse CP-SAT's side of an earlier --csv")
     add("--plot", type=Path, metavar="FILE", help="default for a whole run: docs/versus-cpsat.svg")
     arguments = parser.parse_args()
-    if not (DATA / "suites").is_dir():
-        parser.error(f"There is no reference data in {DATA}. Set LATELESS_DATA.")
+    require_data()
     if arguments.plot and arguments.cpsat_from:
         parser.error("A plot needs CP-SAT to run, so it does not go with --cpsat-from.")
     if arguments.quick:

@@ -80,7 +80,8 @@ def _choose_stretches(frame: _Frame, size: int, rng: random.Random) -> list[int]
     late = (excess > 0).nonzero()[0]
     shuffled = (late * 0x9E3779B1 + rng.getrandbits(32)) * 0x85EBCA6B % 65521
     late = late[np.lexsort((shuffled, -excess[late]))]
-    taken, firsts = np.zeros(count, np.bool_), []
+    taken = np.zeros(count, np.bool_)
+    firsts: list[int] = []
     for task in late[: 20 * size + count // 10].tolist():
         if not taken[task] and len(firsts) <= count // 300:
             first = min(max(0, task - rng.randrange(size // 3, size)), count - size)

@@ -1,0 +1,95 @@
+"""`auto` on large problems: the gap it closes, how it keeps its time, and whether units matter.
+
+The gap is the greedy's value less the greedy's bound. What is left of it is `auto`'s value less
+`auto`'s bound. Times are those of `lateless.solve` on a `Problem`, with the check and the rows.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import lateless
+from benchmarks import cases
+from benchmarks.cases import Document
+from benchmarks.report import heading, is_quick, line, verdict
+from lateless.engine import warm_up
+
+KINDS: dict[str, Callable[[int], Document]] = {
+    "windows along a plan, 16 processors": lambda count: cases.graph(count, 16),
+    "the same, long tasks, 64 processors": lambda count: cases.graph(count, 64, 86400, seed=5),
+    "random graph, makespan, 16 processors": lambda count: cases.random_graph(count, 16, dated=False),
+    "random graph, windows, 32 processors": lambda count: cases.random_graph(count, 32, dated=True),
+    "workflow, 64 processors": lambda count: cases.workflow(count, 64, seed=2),
+    "the whole model, 8 processors": lambda count: cases.mixed(count, 8),
+}
+
+
+def timed(problem: lateless.Problem, **options: Any) -> tuple[lateless.Result, float]:
+    problem = problem.replace(**options)
+    began = time.perf_counter()
+    result = lateless.solve(problem)
+    return result, time.perf_counter() - began
+
+
+def gaps(count: int, limit: float) -> None:
+    heading(f"{count:,} tasks with arcs", "`greedy`", "its bound", "`auto`", "its bound", "closed", "seconds")
+    shares = []
+    for name, generate in KINDS.items():
+        problem = lateless.Problem.from_dict(generate(count))
+        first, _ = timed(problem, algorithm="greedy")
+        best, seconds = timed(problem, time_limit=limit)
+        shares.append(1 - best.gap / first.gap if first.gap else 1)
+        figures = first.value, first.lower_bound, best.value, best.lower_bound
+        line(name, *(f"{figure:,}" for figure in figures), f"{shares[-1]:.0%}", f"{seconds:.1f}")
+    verdict(
+        f"half closed ({sum(share >= 0.5 for share in shares)} of {len(shares)} kinds)", min(shares) >= 0.5
+    )
+
+
+def time_limits(limits: dict[int, tuple[float, ...]]) -> None:
+    heading("tasks", "`time_limit`", "the whole model: seconds", "windows", "tardiness")
+    is_met = True
+    for count, chosen in limits.items():
+        documents = cases.mixed(count, 8, seed=2), cases.windows(count, 50, longest=86400)
+        problems = map(lateless.Problem.from_dict, (*documents, cases.tardiness(count, 10)))
+        times = [[timed(problem, time_limit=limit)[1] for limit in chosen] for problem in problems]
+        for limit, taken in zip(chosen, zip(*times, strict=True), strict=True):
+            line(f"{count:,}", limit, *(f"{seconds:.2f}" for seconds in taken))
+            is_met &= max(taken) <= limit + max(0.1, limit / 10)
+    verdict("kept to 10% or 0.1 s", is_met)
+
+
+def scaled(problem: Document, factor: int) -> Document:
+    times = ("duration", "release", "due")
+    tasks = [task | {key: task[key] * factor for key in times if key in task} for task in problem["tasks"]]
+    return problem | {"tasks": tasks}
+
+
+def units() -> None:
+    heading("5,000 iterations", "seconds", "with times × 1,000", "ratio", "same schedule")
+    is_met = True
+    for name, problem in (
+        ("windows", cases.windows(100, 25, longest=86400)),
+        ("tardiness", cases.tardiness(100, 5)),
+    ):
+        (plain, seconds), (large, other) = (
+            timed(lateless.Problem.from_dict(scaled(problem, factor)), iterations=5000)
+            for factor in (1, 1000)
+        )
+        starts = [(row.processor, row.start) for row in large.schedule]
+        is_same = starts == [(row.processor, 1000 * row.start) for row in plain.schedule]
+        line(name, f"{seconds:.3f}", f"{other:.3f}", f"{other / seconds:.2f}", "yes" if is_same else "no")
+        is_met &= is_same and other < 1.25 * seconds
+    verdict("the same answer in the same time", is_met)
+
+
+def main() -> None:
+    quick = is_quick(__doc__)
+    warm_up()
+    gaps(*((10_000, 1) if quick else (100_000, 10)))
+    time_limits({1000: (0.2, 1)} | ({} if quick else {100_000: (0.5, 1, 3), 1_000_000: (3, 10)}))
+    units()
+
+
+if __name__ == "__main__":
+    main()

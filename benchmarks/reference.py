@@ -1,0 +1,27 @@
+"""The reference data beside the project, and its checker, which shares no code with lateless."""
+
+import os
+import runpy
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from benchmarks.cases import Document
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("LATELESS_DATA") or ROOT.parent / "shared")
+
+
+def require_data() -> None:
+    if not (DATA / "suites").is_dir():
+        raise SystemExit(f"There is no reference data in {DATA}. Set LATELESS_DATA.")
+
+
+def require_valid(name: str, problem: Document, result: Document) -> None:
+    if faults := _checker()(problem, result):
+        raise SystemExit(f"{name}: a wrong result: {faults[:5]}")
+
+
+@cache
+def _checker() -> Any:
+    return runpy.run_path(str(DATA / "tools" / "check_schedule.py"))["faults"]
