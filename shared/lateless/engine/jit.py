@@ -13,7 +13,7 @@ import functools
 import threading
 import time
 from collections.abc import Callable
-from typing import Annotated, Any, Self, TypeVar, cast, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, Self, TypeVar, cast, get_origin, get_type_hints
 
 import numba
 import numpy as np
@@ -25,8 +25,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_loaders: list[Callable[[], Any]] = []
 _thread = threading.local()
+
+
+class Kernel(NamedTuple):
+    function: Callable[..., Any]
+    load: Callable[[], Any]
+
+
+KERNELS: list[Kernel] = []  # of the modules imported so far
 
 
 class State:
@@ -66,13 +73,8 @@ def kernel(function: Function) -> Function:
 
     # Lets other kernels call it too.
     overload(call, jit_options=_OPTIONS, strict=False)(lambda *arguments: function)
-    _loaders.append(load)
+    KERNELS.append(Kernel(function, load))
     return cast(Function, call)
-
-
-def load_all_kernels() -> None:
-    for load in _loaders:
-        load()
 
 
 def loading_seconds() -> float:

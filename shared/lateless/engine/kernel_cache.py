@@ -5,6 +5,7 @@ kernel calls. The digest covers the file and every lateless module that it impor
 """
 
 import functools
+import gc
 import hashlib
 import logging
 import re
@@ -25,21 +26,37 @@ _IMPORT = re.compile(rb"^from (lateless[\w.]*) import (\([^)]*|.*)", re.MULTILIN
 def compile_cached(function: Callable[..., Any], signature: tuple[Any, ...], **options: Any) -> Any:
     dispatcher = numba.njit(**options)(function)
     dispatcher._cache = _Cache(function)
-    dispatcher.compile(signature)
+    # The compiler makes millions of objects, and collecting among them adds a tenth to its time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        dispatcher.compile(signature)
+    finally:
+        if was_collecting:
+            gc.enable()
     dispatcher.disable_compile()
     return dispatcher
+
+
+def folder_of(function: Callable[..., Any]) -> Path:
+    path = Path(function.__code__.co_filename)
+    return _folder() / f"{path.stem}-{_digest(path)}"
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    return any(folder_of(function).glob(f"*.{function.__name__}-*.nbc"))
 
 
 class _Locator(caching.InTreeCacheLocator):
     def __init__(self, function: Callable[..., Any], path: str) -> None:
         super().__init__(function, path)
-        self._digest = _digest(Path(path))
+        self._folder = folder_of(function)
 
     def get_cache_path(self) -> str:
-        return str(_folder() / f"{Path(self._py_file).stem}-{self._digest}")
+        return str(self._folder)
 
     def get_source_stamp(self) -> str:
-        return self._digest
+        return self._folder.name
 
 
 class _Storage(caching.CompileResultCacheImpl):
