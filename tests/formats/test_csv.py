@@ -205,3 +205,48 @@ def test_an_option_for_another_format_gets_a_warning():
 def test_the_charset_of_a_media_type_is_used():
     data = "id,duration\nПила,1".encode("koi8-r")
     assert column(formats.parse(data, media_type="text/csv; charset=KOI8-R", processors=1), "id") == ["Пила"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "ids"),
+    [
+        ("a,1\nb,2\nSubtotal,3\nc,4\nSubtotal,4\nGrand total:,7", ["a", "b", "c"]),
+        ("a,1\nb,2\nTotal hours,3", ["a", "b"]),
+        ("a,1\nb,2\nTotal rebuild,4", ["a", "b", "Total rebuild"]),
+        ("a,1\nsum,1\nTotal rebuild,2\nb,9", ["a", "sum", "Total rebuild", "b"]),
+        (",-\na,1\n-,-\nb,2", ["a", "b"]),
+    ],
+)
+def test_totals_and_rules_are_no_tasks(rows, ids):
+    assert column(table(f"Task,Duration\n{rows}\n"), "id") == ids
+
+
+def test_an_error_below_a_subtotal_names_its_own_row():
+    assert refusal(table, "Task,Duration\na,1\nb,2\nSubtotal,3\nc,-4\n").row == 5
+
+
+def test_a_title_with_a_deadline_and_a_duration_is_not_the_header():
+    title = "Project,Kitchen,Deadline,2027-03-01,Duration,5 days\n"
+    assert table(title + "Task,Duration\na,1\n") == table("Task,Duration\na,1\n")
+    assert column(table("Task,Duration,1 Mar,2 Mar\na,1,x,\n"), "duration") == [1]
+
+
+@pytest.mark.parametrize("note", ["months", "working days", "Std."])
+def test_a_unit_that_is_not_known_does_not_become_that_of_another_column(note):
+    text = f"Task,Duration ({note}),Due (weeks)\na,2,3\n"
+    assert "--unit" in str(refusal(table, text))
+    assert column(table(text, unit="days"), "due") == [21]
+    assert "one unit" in table(text.replace("weeks", "years")).warnings[0]
+
+
+def test_a_colon_under_minutes_is_read_as_hours_with_a_warning():
+    made = table("Task,Duration (min)\na,1:30\n")
+    assert column(made, "duration") == [90]
+    assert "mm:ss" in made.warnings[0]
+    assert column(table("Task,Duration (mm:ss)\na,1:30\n"), "duration") == [1.5]
+
+
+def test_numbers_that_may_be_dates_are_queried():
+    assert "2027-03-04" in str(refusal(table, "Task,Duration (h),Due\na,1,20270304\n"))
+    assert "2027-03-04" in table("Task,Duration,Due\na,1,20270304\n").warnings[0]
+    assert "beside dates" in str(refusal(table, "Task,Duration (h),Due\na,1,5\n", start="2027-03-01"))

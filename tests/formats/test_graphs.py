@@ -100,3 +100,7 @@ def test_a_dataframe_keeps_its_time_zone():
     days = pd.to_datetime(["2027-03-28"]).tz_localize("Europe/Berlin")
     made = lateless.read(pd.DataFrame({"hours": [1], "ready": days, "due": days}), processors=1)
     assert column(made, "due") == [23]
+
+
+def test_a_duration_on_an_edge_is_not_dropped_in_silence():
+    assert "edges" in dot("digraph { node [duration=1]; a -> b [duration=3] }").warnings[0]

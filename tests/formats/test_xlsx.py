@@ -69,3 +69,12 @@ def test_a_formula_without_a_saved_value_is_no_blank():
 
 def test_a_workbook_that_is_cut_short():
     assert "damaged" in str(refusal(sheet, workbook(["task"])[:-100], kind=UnreadableInput))
+
+
+def test_a_unit_in_a_cells_format_counts():
+    def in_minutes(book):
+        book.active["B2"].number_format = '0" min"'
+        book.active["B3"].number_format = '0.000\\ "h"'
+
+    data = workbook(["Task", "Duration", "Due (h)"], ["a", 90, 3], ["b", 1.125, 3], change=in_minutes)
+    assert column(sheet(data), "duration") == [1.5, 1.125]

@@ -17,7 +17,7 @@ _MARKS = (
 )
 # Python lists these as encodings, but no file is saved in one, and some take quadratic time.
 _NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "cp850", "gbk", "cp932", "cp949")
 _WESTERN_ALPHABETS = ("äöüßé", "àâçéèêëîïôùûœü", "áéíñóúü¿¡", "áâãàçéêíóôõú", "àèéìòù", "åäöé", "æøåé")
 _WESTERN_SIGNS = "\xa0€£°§«»‘’“”„–—…µ×·"
 _GLIMPSE = 16_384

@@ -59,6 +59,8 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
         error.row = None if error.index is None else list(graph.lines.values())[error.index]
         raise
     warnings += draft.warnings
+    if graph.has_timed_edges:
+        warnings.append("The durations of edges have no effect: only nodes take time.")
     return Draft(draft.document, warnings, list(graph.lines.values()), [*draft.used, "encoding"])
 
 
@@ -95,6 +97,7 @@ class _Parser:
         self.lines: dict[str, int] = {}
         self.predecessors: dict[str, list[str]] = defaultdict(list)
         self.settings: dict[str, str] = {}
+        self.has_timed_edges = False
         self._limits, self._arcs, self._values = limits, 0, 0
         self._tokens = _tokens(text, limits)
         self._next = next(self._tokens)
@@ -142,7 +145,7 @@ class _Parser:
             elif self._accept("graph"):
                 (self.settings if depth == 1 else {}).update(self._attributes())
             elif self._accept("edge"):
-                self._attributes()
+                self.has_timed_edges |= "duration" in self._attributes()
             elif not self._accept(";"):
                 members += self._statement(defaults, depth)
         return list(dict.fromkeys(members))
@@ -161,7 +164,9 @@ class _Parser:
             for later in groups[-1]:
                 self.predecessors[later] += groups[-2]
         attributes = self._attributes()
-        if len(groups) == 1 and attributes:
+        if len(groups) > 1:
+            self.has_timed_edges |= "duration" in attributes
+        elif attributes:
             self._count(len(attributes) * len(groups[0]))
             for name in groups[0]:
                 self.nodes[name] |= attributes

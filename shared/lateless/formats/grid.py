@@ -1,8 +1,8 @@
-"""Finds the table in the cells of a sheet: below its title, above its total, without blank rows."""
+"""Finds the table in the cells of a sheet: below its title, without blank rows."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, compress, islice, pairwise
 from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem
@@ -14,6 +14,7 @@ Line = tuple[int, Sequence[Any]]  # a row's number, and its cells
 
 HEADER_WITHIN = 50
 MOST_COLUMNS = 16_384
+_BLANKS = {None, "-", "–", "—"}
 _INVISIBLE = " \0\u200b\ufeff"
 
 
@@ -24,6 +25,11 @@ class Table(NamedTuple):
     fields: Mapping[str, Column]
     cells: Sequence[Sequence[Any]]  # a sequence for each column; None where a cell is blank
     rows: Sequence[int]
+
+    def without(self, places: Container[int]) -> "Table":
+        kept = [place not in places for place in range(len(self.rows))]
+        cells = [list(compress(column, kept)) for column in self.cells]
+        return self._replace(cells=cells, rows=list(compress(self.rows, kept)))
 
 
 def tidy(cell: Any) -> Any:
@@ -36,13 +42,13 @@ def tidy(cell: Any) -> Any:
 
 
 def filled(lines: Iterable[Line], limits: Limits) -> Iterator[Line]:
-    """The lines that hold anything, tidied."""
+    """The lines that hold more than dashes, tidied."""
     values = 0
     for row, cells in lines:
         limits.require("values", values := values + len(cells))
         if len(cells) > MOST_COLUMNS:
             raise InvalidProblem(f"A table has at most {MOST_COLUMNS:,} columns.", row=row)
-        if (tidied := list(map(tidy, cells))).count(None) < len(cells):
+        if not _BLANKS.issuperset(tidied := list(map(tidy, cells))):
             yield row, tidied
 
 
@@ -75,15 +81,27 @@ def _header_place(top: list[Line], chosen: Mapping[str, str]) -> int:
     """The first line with a duration and another field; failing that, the likeliest."""
     scores = []
     for _, cells in top:
-        scores.append((header_score(cells, chosen), sum(isinstance(cell, str) for cell in cells)))
-        if scores[-1][0] > 2:
+        score = min(header_score(cells, chosen), 3)
+        is_sure = score == 3 and not _is_caption(cells, chosen)
+        scores.append((score, is_sure, sum(isinstance(cell, str) for cell in cells)))
+        if is_sure:
             break
     return scores.index(max(scores))
 
 
+def _is_caption(cells: Sequence[Any], chosen: Mapping[str, str]) -> bool:
+    """Whether a value follows a field's name, as in the title line "Deadline, 2027-03-01, Duration, 5 days"."""
+    return any(
+        column.field and following.header[:1].isdigit()
+        for column, following in pairwise(read_header(cells[:200], chosen))
+    )
+
+
 def _units(cells: Sequence[Any], columns: Sequence[Column]) -> dict[int, str]:
     """The words of a line below the header that gives the duration's unit, such as "(min)", and no number."""
-    words = {place: str(cell).strip("()[] .").lower() for place, cell in enumerate(cells) if cell is not None}
+    words = {
+        place: str(cell).strip("()[] .").lower() for place, cell in enumerate(cells) if cell not in _BLANKS
+    }
     if any(sign.isdigit() for word in words.values() for sign in word):
         return {}
     durations = (column.position for column in columns if column.field == "duration")

@@ -148,7 +148,7 @@ def _folded(text: str) -> str:
 def _name_and_note(header: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", header)
     if found := re.fullmatch(r"(.+?) ?[(\[](?:in )?(.*)[)\]]\W*", text, re.IGNORECASE):
-        name, note = _folded(found[1]), found[2].strip().rstrip(".").lower()
+        name, note = _folded(found[1]), found[2].strip().rstrip(".").lower().removeprefix("calendar ")
         # "Predecessor(s)" and "Day(s)" are plurals, where "Duration (s)" is in seconds.
         return name, "" if _MEANINGS.get(name, ("duration",))[0] not in _TIME_FIELDS else note
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())

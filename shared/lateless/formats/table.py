@@ -1,6 +1,5 @@
 """A table with one task a row, as a problem document. Sheets, DataFrames and graphs all come this way."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -14,20 +13,25 @@ from lateless.formats.options import Reading
 from lateless.formats.table_ids import IdLists, as_ids, count_names
 from lateless.formats.table_numbers import TableNumbers
 from lateless.formats.table_processors import read_allowed
+from lateless.formats.table_totals import find_totals
 from lateless.limits import Limits
 from lateless.scalars import plain_scalar
 from lateless.wording import listed, quoted
 
 _LISTS = ("after", "allowed", "exclusions")
-_TOTAL = r"(?:grand |sub)?totals?|sum|summe|gesamt|totaal|totale|итого|всего|合计|合計"
 
 
 def to_draft(table: Table, reading: Reading, limits: Limits, delimiter: str | None = None) -> Draft:
-    return _Tasks(table, reading, limits).draft(delimiter)
+    tasks = _Tasks(table, reading, limits, delimiter)
+    totals, warnings = tasks.totals()
+    if totals:
+        tasks = _Tasks(table.without(totals), reading, limits, delimiter)
+    draft = tasks.draft()
+    return draft._replace(warnings=[*warnings, *draft.warnings])
 
 
 class _Tasks:
-    def __init__(self, table: Table, reading: Reading, limits: Limits) -> None:
+    def __init__(self, table: Table, reading: Reading, limits: Limits, delimiter: str | None) -> None:
         self._table, self._reading, self._limits = table, reading, limits
         self._warnings: list[str] = []
         self._used = ["columns", "decimal", "serial_dates"]
@@ -36,11 +40,14 @@ class _Tasks:
         self._names = (
             table.cells[self._id_column.position] if self._id_column else range(1, len(table.cells[0]) + 1)
         )
+        self._numbers = TableNumbers(table, reading, delimiter, self._fault)
 
-    def draft(self, delimiter: str | None) -> Draft:
-        numbers = TableNumbers(self._table, self._reading, delimiter, self._fault)
-        count = len(self._names) - self._ends_with_total(numbers)
-        ids = as_ids(self._names[:count])
+    def totals(self) -> tuple[set[int], list[str]]:
+        numbers = self._numbers
+        return find_totals(self._table, self._names, numbers.values["duration"], numbers.unit_seconds)
+
+    def draft(self) -> Draft:
+        numbers, ids = self._numbers, as_ids(self._names)
         if None in ids:
             assert self._id_column
             raise self._fault(
@@ -61,7 +68,7 @@ class _Tasks:
             document["exclusions"] = self._groups(ids)
         document["tasks"] = [
             {field: value for field, value in zip(columns, values, strict=True) if value is not None}
-            for values in zip(*columns.values(), strict=False)
+            for values in zip(*columns.values(), strict=True)
         ]
         return Draft(document, [*self._warnings, *numbers.warnings], self._table.rows, self._used)
 
@@ -106,22 +113,6 @@ class _Tasks:
         found = sum(lists.knows(id) for cell in links for id in lists.read(cell))
         return found, None not in cells[:-1] and len(set(map(str, cells))) == len(cells)
 
-    def _ends_with_total(self, numbers: TableNumbers) -> bool:
-        name, after, rows = self._names[-1], self._cells("after"), self._table.rows
-        if len(rows) < 2 or (after and after[-1] is not None):
-            return False
-        labels = (name, *(cells[-1] for cells in self._table.cells[:2]))
-        named_total = any(re.fullmatch(_TOTAL, str(label).lower().rstrip(": ")) for label in labels)
-        if name is not None and not named_total:
-            return False
-        blank = name is None or numbers.values["duration"][-1] is None
-        if (named_total and blank) or numbers.ends_with_sum():
-            self._warnings.append(f"Row {rows[-1]} is a total, and was left out.")
-            return True
-        if named_total:
-            self._warnings.append(f"Row {rows[-1]} is not the sum of the others, so it is a task.")
-        return False
-
     def _meta(self) -> list[Any]:
         table = self._table
         taken = {column.position for field, column in table.fields.items() if field != "id"}
@@ -156,7 +147,7 @@ class _Tasks:
 
     def _groups(self, ids: list[Any]) -> list[list[Any]]:
         groups, labels = defaultdict(list), IdLists(())
-        for id, cell in zip(ids, self._cells("exclusions"), strict=False):
+        for id, cell in zip(ids, self._cells("exclusions"), strict=True):
             for label in labels.read(cell):
                 groups[str(label)].append(id)
         return list(groups.values())

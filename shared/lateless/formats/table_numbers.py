@@ -1,6 +1,5 @@
 """The durations, releases, dues and weights of a table, as a problem document holds them."""
 
-import math
 import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
@@ -12,7 +11,7 @@ from lateless.formats.numerals import Numerals, Unclear, split_numeral
 from lateless.formats.options import Reading
 from lateless.scalars import plain_scalar
 from lateless.units import SECONDS, parse_duration, unit_named
-from lateless.wording import quoted, shown
+from lateless.wording import listed, quoted, shown
 
 Fault = Callable[[int, str, str], InvalidProblem]  # from a task's place, its field and the rest of a sentence
 
@@ -37,26 +36,17 @@ class TableNumbers:
         self.values = {field: self._column(field, column) for field, column in cells.items()}
         self.warnings += self._numerals.assumptions[:1]
         self.plan: dict[str, Any] = {}
+        self._query_minutes_and_seconds()
         self._read_serial_dates()
         self._apply_units()
         for order, form in _ORDERS.items():
             if any(re.match(form, column.note) for column in self._columns.values()):
                 self.plan["date_order"] = order
 
-    def ends_with_sum(self) -> bool:
-        """Whether the last duration is the sum of the others, or of those that a sheet's SUM would count."""
-        size = SECONDS[self.plan.get("unit") or self._reading.overrides.get("unit", "seconds")]
-        *parts, total = self.values["duration"]
-
-        def seconds(value: Any) -> float:
-            if isinstance(value, str):
-                return parse_duration(value) or 0
-            return value * size if type(value) in (int, float) and abs(value) < 2**63 else 0
-
-        counted = [value for value in parts if not isinstance(value, str)]
-        return any(
-            math.isclose(sum(map(seconds, some)), seconds(total), rel_tol=1e-3) for some in (parts, counted)
-        )
+    @property
+    def unit_seconds(self) -> int:
+        """What a bare number in `values` counts."""
+        return SECONDS[self.plan.get("unit") or self._reading.overrides.get("unit", "seconds")]
 
     def _column(self, field: str, cells: Any) -> list[Any]:
         known: dict[str, Any] = {}
@@ -95,16 +85,25 @@ class TableNumbers:
             place for place, value in enumerate(self.values[field]) if type(value) in (int, float) and value
         ]
 
+    def _query_minutes_and_seconds(self) -> None:
+        column = self._columns["duration"]
+        if unit_named(column.note) in ("minutes", "seconds"):
+            texts = (value for value in self.values["duration"] if isinstance(value, str))
+            if text := next((text for text in texts if re.fullmatch(r"\d+:\d\d", text)), None):
+                self.warnings.append(
+                    f"In {quoted(column.header)}, {text} was read as hours and minutes. "
+                    'For minutes and seconds, head the column "Duration (mm:ss)".'
+                )
+
     def _read_serial_dates(self) -> None:
         """A spreadsheet saves a date whose format was lost as its count of days since 1899."""
-        low, high = _USUAL_SERIALS
         bare = {field: places for field in _MOMENTS if (places := self._bare(field))}
         if not bare:
             return
         if not self._reading.serial_dates:
-            likely = all(low <= self.values[field][place] < high for field in bare for place in bare[field])
-            if likely and "unit" not in self._reading.overrides:
-                self._query_serial_dates(*next((field, places[0]) for field, places in bare.items()))
+            numbers = (self.values[field][place] for field in bare for place in bare[field])
+            if "unit" not in self._reading.overrides and all(map(_as_date, numbers)):
+                self._query_date(*next((field, places[0]) for field, places in bare.items()))
             return
         for field, places in bare.items():
             for place in places:
@@ -116,25 +115,30 @@ class TableNumbers:
                 date = _SERIAL_EPOCH + timedelta(seconds=round(days * 86_400))
                 self.values[field][place] = (date if days % 1 else date.date()).isoformat()
 
-    def _query_serial_dates(self, field: str, place: int) -> None:
-        days = self.values[field][place]
-        doubt = f"may be {_SERIAL_EPOCH + timedelta(days):%Y-%m-%d} as spreadsheets count days"
+    def _query_date(self, field: str, place: int) -> None:
+        number = self.values[field][place]
+        doubt, remedy = f"may be {_as_date(number)}", "write it that way"
+        if number < _USUAL_SERIALS[1]:
+            doubt, remedy = f"{doubt} as spreadsheets count days", "add --serial-dates"
         durations = self.values["duration"]
         if (
             self._columns["duration"].unit
             or str in set(map(type, durations))
             or "start" in self._reading.overrides
         ):
-            rest = f": {field} is {days}, which {doubt}. If so, add --serial-dates; if not, give its --unit."
+            rest = f": {field} is {number}, which {doubt}. If so, {remedy}; if not, give its --unit."
             raise self._fault(place, field, rest)
-        if sum(value for value in durations if type(value) in (int, float)) < days / 10:
-            self.warnings.append(f"The {field} {days} was read as a number, but {doubt}; see --serial-dates.")
+        if sum(value for value in durations if type(value) in (int, float)) < number / 10:
+            self.warnings.append(f"The {field} {number} was read as a number, but {doubt}. If so, {remedy}.")
 
     def _apply_units(self) -> None:
         with_unit = {
             field: column for field, column in self._columns.items() if column.unit and field != "weight"
         }
         if not with_unit:
+            noted = {c.note: c.header for field, c in self._columns.items() if c.note and self._bare(field)}
+            if len(noted) > 1:
+                self.warnings.append(f"The columns {listed(list(noted.values()))} were read in one unit.")
             return
         unit = self._reading.overrides.get("unit")
         if unit is None:
@@ -151,20 +155,33 @@ class TableNumbers:
         texts = {
             value for field in _MOMENTS for value in self.values.get(field, ()) if isinstance(value, str)
         }
-        dated = any(parse_duration(text) is None and re.search(r"\d", text) for text in texts)
+        dated = "start" in self._reading.overrides or any(
+            parse_duration(text) is None and re.search(r"\d", text) for text in texts
+        )
         for field in ("duration", *_MOMENTS):
             if not (places := self._bare(field)):
                 continue
+            header, doubt = quoted(self._columns[field].header), None
             if dated or not headers_agree:
-                beside = "dates" if dated else "columns in different units"
+                doubt = f"a bare number beside {'dates' if dated else 'columns in different units'}"
+            elif self._columns[field].note:
+                doubt = f"but {header} names no unit that lateless knows"
+            if doubt:
                 raise self._fault(
                     places[0],
                     field,
-                    f": {field} is {self.values[field][places[0]]}, a bare number beside {beside}. "
+                    f": {field} is {self.values[field][places[0]]}, {doubt}. "
                     "Say what bare numbers count with --unit, or write its unit.",
                 )
-            header = quoted(self._columns[field].header)
             self.warnings.append(f"The column {header} names no unit and was read in {unit}; see --unit.")
+
+
+def _as_date(number: float) -> str | None:
+    """The date of this century that a number may stand for: 46447, or 20270301."""
+    if _USUAL_SERIALS[0] <= number < _USUAL_SERIALS[1]:
+        return f"{_SERIAL_EPOCH + timedelta(number):%Y-%m-%d}"
+    found = re.fullmatch(r"(20\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])", str(number))
+    return "-".join(found.groups()) if found else None
 
 
 def _from_typed(field: str, cell: Any) -> Any:

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from datetime import datetime, time
+from functools import lru_cache
 from itertools import islice, repeat
 from typing import Any
 
@@ -21,6 +22,7 @@ from lateless.formats.headers import chosen_columns
 from lateless.formats.options import Reading
 from lateless.formats.table import to_draft
 from lateless.limits import Limits
+from lateless.units import is_unit_word
 from lateless.wording import listed, quoted, suggestion
 
 _LAST_ROW = 1_048_576
@@ -138,12 +140,21 @@ def _value(cell: Any) -> Any:
     value = cell.value
     if isinstance(value, str):
         return unescape(value) if "_x" in value else value
+    if type(value) in (int, float) and (unit := _shown_unit(cell.number_format)):
+        return f"{value} {unit}"
     if not isinstance(value, datetime):
         return value
     shown_as = is_datetime(cell.number_format.lower())
     if shown_as == "time" and value.year == 1900:  # 24 hours or more, shown as h:mm
         return value - datetime(1899, 12, 31 if value.month < 3 else 30)
     return value.date() if shown_as == "date" and value.time() == time() else value
+
+
+@lru_cache(256)
+def _shown_unit(number_format: str) -> str | None:
+    """The unit that a format such as 0" min" puts after a number."""
+    found = re.fullmatch(r'(?:General|[#,]*0(?:\.[0#]+)?)(?:\\? )?" ?(\w+)\.?"', number_format)
+    return found[1] if found and is_unit_word(found[1].lower()) else None
 
 
 def _widened(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits) -> Table:
