@@ -90,7 +90,7 @@ def _header_place(top: list[Line], chosen: Mapping[str, str]) -> int:
 
 
 def _is_caption(cells: Sequence[Any], chosen: Mapping[str, str]) -> bool:
-    """Whether a value follows a field's name, as in the title line "Deadline, 2027-03-01, Duration, 5 days"."""
+    """Whether a value follows a field's name, as in the title "Deadline, 2027-03-01, Duration, 5 days"."""
     return any(
         column.field and following.header[:1].isdigit()
         for column, following in pairwise(read_header(cells[:200], chosen))
