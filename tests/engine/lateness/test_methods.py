@@ -1,0 +1,84 @@
+"""Each method of the anytime search on its own, from a poor plan."""
+
+import pytest
+
+from benchmarks import cases
+from lateless.engine.greedy import greedy
+from lateless.engine.lateness.balancing import balance
+from lateless.engine.lateness.focus import focus
+from lateless.engine.lateness.justification import justify
+from lateless.engine.lateness.learning import prover
+from lateless.engine.lateness.learning.prover import prove
+from lateless.engine.lateness.relaxation import bound_by_parts
+from lateless.engine.load_bound import sweep_resources
+from lateless.engine.probe import bisect_with_probes
+from tests.support.cases import FEATURES, IDENTICAL, small_problem
+from tests.support.searches import plan_faults, run, started_search
+from tests.support.solved import CASES, solved_case
+
+
+def test_the_learning_search_agrees_with_exhaustive_search():
+    for seed in range(CASES):
+        problem, best = solved_case(seed)
+        search, number = started_search(problem)
+        run(search, prove)
+        assert number(search.lower_bound) == number(search.value) == best, seed
+        assert not plan_faults(problem, search), seed
+
+
+@pytest.mark.parametrize("clauses", [6000, 40], ids=["roomy", "forgetful"])
+def test_the_learning_search_agrees_with_the_tree_beyond_the_reach_of_exhaustive_search(clauses, monkeypatch):
+    monkeypatch.setattr(prover, "_LEARNED_CLAUSES", clauses)
+    settled = 0
+    for seed in range(300):
+        problem = small_problem(seed, "max_lateness", FEATURES if seed % 2 else IDENTICAL, 11, 4)
+        searches = [started_search(problem)[0] for _ in range(2)]
+        for search, method in zip(searches, (prove, bisect_with_probes), strict=True):
+            run(search, method, 100)
+        assert max(each.lower_bound for each in searches) <= min(each.value for each in searches), seed
+        settled += all(each.proven for each in searches)
+    assert settled > 200
+
+
+@pytest.mark.parametrize(("method", "least_share"), [(justify, 0.9), (balance, 0.6)])
+def test_the_local_searches_offer_valid_plans_and_find_most_optima(method, least_share):
+    reached = 0
+    for seed in range(400):
+        problem, best = solved_case(seed)
+        search, number = started_search(problem)
+        run(search, method, 6)
+        assert not plan_faults(problem, search), seed
+        assert number(search.value) >= best, seed
+        reached += number(search.value) == best
+    assert reached >= least_share * 400
+
+
+@pytest.mark.parametrize("method", [justify, balance, focus])
+@pytest.mark.parametrize("kind", [cases.windows, cases.graph, cases.mixed, cases.workflow])
+def test_the_local_searches_improve_larger_greedy_plans_and_keep_them_valid(method, kind):
+    gains = 0
+    for seed in range(6):
+        problem = kind(150, 5, seed=seed)
+        search, _ = started_search(problem)
+        run(search, greedy)
+        first = search.value
+        run(search, method, 60)
+        assert not plan_faults(problem, search)
+        gains += search.value < first
+    assert gains
+
+
+def test_a_bound_from_a_part_holds_for_the_whole():
+    gains = 0
+    for seed in range(40):
+        problem = (cases.mixed if seed % 2 else cases.graph)(24, 2, seed=seed)
+        whole, _ = started_search(problem)
+        run(whole, prove, 100)
+        search, _ = started_search(problem)
+        run(search, sweep_resources)
+        simple = search.lower_bound
+        # With a poor plan the bound is not capped by the value, so one that is too high would show.
+        run(search, bound_by_parts, 60)
+        assert search.lower_bound <= whole.value, seed
+        gains += search.lower_bound > simple
+    assert gains >= 5

@@ -1,0 +1,64 @@
+"""Run on a copy of the library with one tiny kernel added, so that its source can be edited."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import lateless
+
+CALLEE = """
+from lateless.engine.jit import inner
+
+@inner
+def answer() -> int:
+    return {}
+"""
+CALLER = """
+from lateless.engine.callee import answer
+from lateless.engine.jit import kernel
+
+@kernel
+def ask(offset: int) -> int:
+    return answer() + offset
+"""
+
+
+@pytest.fixture
+def engine(tmp_path):
+    shutil.copytree(Path(lateless.__file__).parent, tmp_path / "lateless")
+    folder = tmp_path / "lateless" / "engine"
+    (folder / "callee.py").write_text(CALLEE.format(1))
+    (folder / "caller.py").write_text(CALLER)
+    return folder
+
+
+def ask(tmp_path, cache="cache"):
+    """The kernel's answer, and whether it was compiled."""
+    command = [sys.executable, "-c", "from lateless.engine.caller import ask; print(ask(0))"]
+    environment = os.environ | {"LATELESS_CACHE_DIR": str(tmp_path / cache)}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
+    return int(done.stdout), "Compiling" in done.stderr
+
+
+def test_a_kernel_is_compiled_once_and_again_after_an_edit_to_what_it_calls(engine, tmp_path):
+    assert [ask(tmp_path), ask(tmp_path)] == [(1, True), (1, False)]
+    (engine / "callee.py").write_text(CALLEE.format(22))
+    assert ask(tmp_path) == (22, True)
+
+
+@pytest.mark.usefixtures("engine")
+def test_a_damaged_cache_only_costs_a_compilation(tmp_path):
+    ask(tmp_path)
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:50])
+    assert [ask(tmp_path), ask(tmp_path)] == [(1, True), (1, False)]
+
+
+@pytest.mark.usefixtures("engine")
+def test_it_works_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    assert ask(tmp_path, "file/cache") == (1, True)
