@@ -34,6 +34,7 @@ def searching_problem(seed: int, seconds: float) -> dict[str, Any]:
     ]
     return {
         "processors": 4,
+        "objective": "total_tardiness",
         "exclusions": [list(range(a, a + 40)) for a in range(0, 110, 11)],
         "tasks": tasks,
         "options": {"time_limit": seconds},

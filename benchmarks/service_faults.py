@@ -7,7 +7,6 @@ group gets SIGKILL and is started again. The clients note each job the first tim
 At the end every job is read again, and every schedule is checked against its own problem.
 """
 
-import argparse
 import random
 import time
 from collections import Counter
@@ -17,6 +16,7 @@ from typing import Any, NamedTuple
 
 import lateless
 from benchmarks.cluster import Cluster, Process, until
+from benchmarks.report import heading, is_quick, line, verdict
 from benchmarks.service_cases import searching_problem, small_problem
 from lateless.client import Job, JobFailed, JobNotFound, WaitTimeout
 
@@ -124,21 +124,15 @@ def _audit(cluster: Cluster, client: lateless.Client, seen: list[Sighting], kill
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args()
-    tally = run(*((200, 6) if args.quick else (2000, 36)), args.seed)
-    rows = {"jobs accepted": tally.accepted} | {
-        f"kills: {kind}": n for kind, n in sorted(tally.kills.items())
-    }
+    tally = run(*(200, 6) if is_quick(__doc__) else (2000, 36), seed=0)
+    rows = {"jobs accepted": tally.accepted}
+    rows |= {f"kills: {kind}": n for kind, n in sorted(tally.kills.items())}
     rows |= {f"jobs {state}": n for state, n in tally.states.items()}
     rows |= {"runs repeated after a lost worker": tally.retries, "lost messages sent again": tally.resent}
-    print("| fault run | count |\n|---|---:|")
+    heading("fault run", "count")
     for name, count in (rows | tally.faults).items():
-        print(f"| {name} | {count:,} |")
-    verdict = "MISSED" if any(tally.faults.values()) else "met"
-    print(f"\nNone lost, none with two results, every schedule valid: {verdict}")
+        line(name, f"{count:,}")
+    verdict("none lost, none with two results, every schedule valid", not any(tally.faults.values()))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ decoded and validated it. The result comes back as JSON and is checked here. Mem
 peak resident size.
 """
 
-import argparse
 import time
 from datetime import datetime
 from urllib.request import ProxyHandler, Request, build_opener
@@ -15,6 +14,7 @@ import msgspec
 
 import lateless
 from benchmarks.cluster import Cluster, peak_memory
+from benchmarks.report import heading, is_quick, line, verdict
 from benchmarks.service_cases import large_problem
 
 GIB = 2**30
@@ -29,9 +29,7 @@ def fetch(url: str, body: bytes | None = None) -> tuple[bytes, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true")
-    size, limit = (50_000, 1) if parser.parse_args().quick else (1_000_000, 10)
+    size, limit = (50_000, 1) if is_quick(__doc__) else (1_000_000, 10)
     document = large_problem(size)
     body = msgspec.json.encode(document)
     with Cluster() as cluster:
@@ -54,11 +52,11 @@ def main() -> None:
         "attempts": job["attempts"],
         "faults in the schedule": len(faults),
     } | {f"peak memory: {name}": f"{peak / GIB:.2f} GiB" for name, peak in peaks.items()}
-    print(f"| {size:,} tasks, {arcs:,} arcs | |\n|---|---:|")
+    heading(f"{size:,} tasks, {arcs:,} arcs", "")
     for name, figure in rows.items():
-        print(f"| {name} | {figure} |")
+        line(name, figure)
     met = not faults and job["attempts"] == 1 and max(peaks.values()) < 4 * GIB
-    print(f"\nA checked schedule in one attempt, each process under 4 GiB: {'met' if met else 'MISSED'}")
+    verdict("a checked schedule in one attempt, each process under 4 GiB", met)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ Redis, a gateway and two workers run as separate processes. Each figure is the w
 timed from the signal or request to the first answer of the gateway that shows the reaction.
 """
 
-import argparse
 import os
 import signal
 import time
@@ -13,6 +12,7 @@ from contextlib import suppress
 
 import lateless
 from benchmarks.cluster import Cluster, Process, until
+from benchmarks.report import heading, is_quick, line, verdict
 from benchmarks.service_cases import searching_problem, small_problem
 from lateless.client import Job, ServiceUnavailable
 
@@ -96,16 +96,15 @@ EVENTS = (
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true")
-    rounds = 1 if parser.parse_args().quick else 3
-    print("| event | reaction | seconds | at most | |\n|---|---|---:|---:|---|")
+    rounds, in_time = 1 if is_quick(__doc__) else 3, []
+    heading("event", "reaction", "seconds", "at most")
     with Cluster() as cluster:
         rig = Rig(cluster)
         for event, reaction, measure, most in EVENTS:
             worst = max(measure(rig) for _ in range(rounds))
-            verdict = "met" if worst <= most else "MISSED"
-            print(f"| {event} | {reaction} | {worst:.2f} | {most} | {verdict} |", flush=True)
+            line(event, reaction, f"{worst:.2f}", most)
+            in_time.append(worst <= most)
+    verdict("every reaction within its time", all(in_time))
 
 
 if __name__ == "__main__":
