@@ -62,8 +62,10 @@ def test_a_redis_password_works_and_reaches_no_log(cluster):
     port = free_port()
     options = ["--port", str(port), "--bind", "127.0.0.1", "--requirepass", "s3cr@t/word"]
     cluster.start_redis(*options, url=f"redis://:s3cr%40t%2Fword@127.0.0.1:{port}/3")
-    parts = [cluster.serve(redis_url=cluster.redis_url, log_level="debug")]
-    assert Api(cluster.url).post("/v1/jobs?wait=60", SMALL).json["state"] == "succeeded"
+    parts = []
+    for url in (cluster.redis_url, f"unix://{cluster.folder}/socket?password=s3cr%40t%2Fword"):
+        parts.append(cluster.serve(redis_url=url, log_level="debug"))
+        assert Api(cluster.url).post("/v1/jobs?wait=60", SMALL).json["state"] == "succeeded"
 
     parts.append(cluster.start_gateway(redis_url=f"redis://:s3cr-wrong@127.0.0.1:{port}/3"))
     reply = Api(cluster.url).post("/v1/jobs", SMALL)

@@ -10,6 +10,8 @@ from lateless_worker.celery_app import broker_url, create_app
     [
         ("redis://localhost", "redis://localhost/0"),
         ("redis://ann:p%40ss@localhost:7000?db=2", "redis://ann:p%40ss@localhost:7000/2"),
+        ("redis://localhost?username=ann&password=p%40ss", "redis://ann:p%40ss@localhost/0"),
+        ("unix:///run/redis.sock?password=x", "redis+socket://:x@/run/redis.sock?virtual_host=0"),
         ("unix:///run/redis.sock?db=1", "redis+socket:///run/redis.sock?virtual_host=1"),
     ],
 )

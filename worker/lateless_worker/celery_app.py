@@ -3,7 +3,7 @@
 import logging
 import os
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery, Task
 from celery.worker import WorkController
@@ -49,6 +49,10 @@ def broker_url(redis_url: str) -> str:
     given = dict(parse_qsl(url.query))
     query: dict[str, Any] = {name: value for name, value in given.items() if name.startswith("ssl_")}
     database = given.get("db") or ("" if url.scheme == "unix" else url.path.strip("/")) or "0"
+    if "password" in given and not url.password:
+        user = url.username or quote(given.get("username", ""), safe="")
+        host = url.netloc.rpartition("@")[2]
+        url = url._replace(netloc=f"{user}:{quote(given['password'], safe='')}@{host}")
     if url.scheme == "unix":
         return f"redis+socket://{url.netloc}{url.path}?virtual_host={database}"
     if url.scheme == "rediss":
