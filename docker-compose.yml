@@ -29,6 +29,7 @@ services:
     command: ["lateless", "api", "--host", "0.0.0.0", "--port", "8000", "--allow-anonymous"]
     environment:
       LATELESS_REDIS_URL: redis://redis:6379/0
+      LATELESS_ALLOWED_HOSTS: api # the name by which other containers reach it
       LATELESS_API_KEYS: ${LATELESS_API_KEYS:-}
     # For this machine only. Before you publish it further, set LATELESS_API_KEYS and take
     # --allow-anonymous out of the command.

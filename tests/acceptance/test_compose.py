@@ -58,7 +58,7 @@ def test_the_commands_start_a_working_service(cluster):
 
     gateway = Api(f"http://127.0.0.1:{port}")
     until(lambda: gateway.get("/readyz").json["workers"] == 2, 240)
-    job = gateway.post("/v1/jobs?wait=60", SMALL).json
+    job = gateway.post("/v1/jobs?wait=60", SMALL, {"Host": "api:8000"}).json
     assert job["result"]["value"] == -1
     cluster.started[0].restart()
     assert gateway.ended(job["id"]) == job
