@@ -4,28 +4,19 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from flask import request
 from werkzeug.datastructures import MultiDict
-from werkzeug.exceptions import RequestEntityTooLarge
-from werkzeug.formparser import FormDataParser
 
+from lateless_api.forms import Upload, read_form
 from lateless_api.gateway import LARGE_BYTES, gateway_of
 from lateless_api.refusals import Refusal, past_limit
 
 _PIECE = 2**18
 _SILENCE_SECONDS = 60
-_FORM_PARTS = 200
-
-
-class Upload(NamedTuple):
-    data: bytes
-    media_type: str
-    file_name: str | None
-    fields: MultiDict[str, str]
 
 
 @contextmanager
@@ -36,7 +27,7 @@ def upload() -> Iterator[Upload]:
         body, size = _receive(stack, gateway.settings.max_body_bytes)
         stack.enter_context(gateway.room_for(size))
         if request.mimetype == "multipart/form-data":
-            yield _from_form(body, size, stack)
+            yield read_form(body, request.mimetype_params.get("boundary", ""))
         else:
             yield Upload(body.read(), request.content_type or "", None, MultiDict())
 
@@ -61,6 +52,9 @@ def _receive(stack: ExitStack, limit: int) -> tuple[IO[bytes], int]:
             spool.write(piece)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise Refusal(400, f"The body is not valid gzip: {error}.") from None
+    except OSError as error:
+        detail = f"The gateway cannot hold the body on its disk: {error.strerror}."
+        raise Refusal(503, detail, headers={"Retry-After": "1"}) from error
     size = spool.tell()
     spool.seek(0)
     return spool, size
@@ -96,22 +90,3 @@ class _Wire:
 
 def _too_large(what: str, limit: int) -> Refusal:
     return past_limit(413, f"{what}, and this service takes up to {limit:,} bytes.", "max_body_bytes")
-
-
-def _from_form(body: IO[bytes], size: int, stack: ExitStack) -> Upload:
-    parser = FormDataParser(max_form_memory_size=LARGE_BYTES, max_form_parts=_FORM_PARTS, silent=False)
-    try:
-        _, fields, files = parser.parse(body, request.mimetype, size, request.mimetype_params)
-    except ValueError as error:
-        raise Refusal(400, f"The multipart form cannot be read: {error}") from None
-    except RequestEntityTooLarge:
-        detail = f"A form has up to {_FORM_PARTS} parts. Send a large problem as a file, not as a field."
-        raise Refusal(413, detail) from None
-    sent = [stack.enter_context(closing(file)) for _, file in files.items(multi=True)]
-    if not sent and "file" in fields:
-        return Upload(fields.pop("file").encode(), "", None, fields)
-    if len(sent) != 1:
-        raise Refusal(400, f"The form must hold one file, and it holds {len(sent)}.", field="file")
-    # Old browsers send the whole path.
-    file_name = (sent[0].filename or "").replace("\\", "/").rpartition("/")[2]
-    return Upload(sent[0].read(), sent[0].content_type or "", file_name or None, fields)

@@ -9,14 +9,18 @@ from werkzeug.datastructures import MultiDict
 from lateless import Options, Problem, formats
 from lateless.errors import LatelessError
 from lateless.jobs.store import NewJob, Once
-from lateless.jobs.stored_problem import pack_problem
+from lateless.jobs.stored_problem import pack_document, pack_problem
 from lateless_api import parameters
 from lateless_api.answers import JSON, MSGPACK_TYPES
-from lateless_api.body import Upload, upload
+from lateless_api.batch_body import problems_in
+from lateless_api.body import upload
+from lateless_api.forms import Upload
 from lateless_api.gateway import gateway_of
 from lateless_api.refusals import Refusal, past_limit, refusal_of_input
+from lateless_api.screening import surely_valid
 
 MAX_NAME_LENGTH = 200
+_CURLS_DEFAULT_TYPE = "application/x-www-form-urlencoded"
 OVERRIDES = ("processors", "objective", *Options.__struct_fields__)
 # A reader option goes by its keyword, and by its flag without the dashes.
 READER_OPTIONS = {
@@ -32,18 +36,13 @@ def read_job() -> tuple[NewJob, Once | None]:
     key = parameters.idempotency_key()
     parameters.refuse_unknown(request.args, JOB_PARAMETERS)
     with upload() as sent:
-        parameters.refuse_unknown(sent.fields, JOB_PARAMETERS[1:])
+        if "wait" in sent.fields:
+            raise Refusal(422, "wait goes in the address, as in /v1/jobs?wait=60.", field="wait")
+        parameters.refuse_unknown(sent.fields, JOB_PARAMETERS)
         options = _options(sent.fields) | _options(request.args)
         once = _once(key, sent, options)
         name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
-        problem = formats.parse(
-            sent.data,
-            name=sent.file_name or name or None,
-            media_type=sent.media_type or None,
-            limits=gateway_of().limits,
-            **options,
-        )
-        return _new_job(problem, name), once
+        return _new_job(_parse(sent, sent.file_name or name or None, options), name), once
 
 
 def read_batch() -> tuple[list[NewJob], Once | None]:
@@ -51,14 +50,13 @@ def read_batch() -> tuple[list[NewJob], Once | None]:
     parameters.refuse_unknown(request.args, BATCH_PARAMETERS)
     if request.mimetype not in (JSON, *MSGPACK_TYPES):
         raise Refusal(415, f"A batch is sent as {JSON} or {MSGPACK_TYPES[0]}.")
-    limits, options, jobs = gateway_of().limits, _options(request.args), []
+    options, jobs = _options(request.args), []
     with upload() as sent:
         once = _once(key, sent, options)
         name = _name(options.pop("name", None))
-        documents = _documents(formats.decode(sent.data, media_type=sent.media_type, limits=limits))
-        for position, document in enumerate(documents):
+        for position, document in enumerate(problems_in(sent.data, sent.media_type)):
             try:
-                jobs.append(_new_job(formats.from_document(document, limits=limits, **options), name))
+                jobs.append(_batch_job(document, options, name))
             except (LatelessError, Refusal) as error:
                 refusal = error if isinstance(error, Refusal) else refusal_of_input(error)
                 detail = f"problems[{position}]: {refusal.detail}"
@@ -66,24 +64,36 @@ def read_batch() -> tuple[list[NewJob], Once | None]:
     return jobs, once
 
 
-def _documents(batch: Any) -> list[Any]:
-    if not isinstance(batch, dict) or list(batch) != ["problems"] or not isinstance(batch["problems"], list):
-        raise Refusal(422, 'A batch is {"problems": [...]}, with no other field.', field="problems")
-    size, most = len(batch["problems"]), gateway_of().settings.max_batch_size
-    if size == 0:
-        raise Refusal(422, "The batch has no problems.", field="problems")
-    if size > most:
-        detail = f"The batch has {size:,} problems, and this service takes up to {most:,}."
-        raise past_limit(413, detail, "max_batch_size", field="problems")
-    return batch["problems"]
+def _parse(sent: Upload, file_name: str | None, options: dict[str, Any]) -> Problem:
+    limits, media_type = gateway_of().limits, sent.media_type or None
+    try:
+        return formats.parse(sent.data, name=file_name, media_type=media_type, limits=limits, **options)
+    except LatelessError as error:
+        if media_type == _CURLS_DEFAULT_TYPE and sent.data[:1] not in b"{[" and b"\n" not in sent.data:
+            error.args = (
+                f"{error} The body is one line: `curl -d` drops line ends, --data-binary keeps them.",
+            )
+        raise
+
+
+def _batch_job(data: Any, options: dict[str, Any], name: str) -> NewJob:
+    limits = gateway_of().limits
+    if document := surely_valid(data, options, limits):
+        _require_allowed(document.options)
+        return NewJob(pack_document(document), name)
+    return _new_job(formats.from_document(data, limits=limits, **options), name)
 
 
 def _new_job(problem: Problem, name: str) -> NewJob:
-    asked, most = problem.options.time_limit, gateway_of().settings.max_time_limit
+    _require_allowed(problem.options)
+    return NewJob(pack_problem(problem), name, problem.warnings)
+
+
+def _require_allowed(options: Options) -> None:
+    asked, most = options.time_limit, gateway_of().settings.max_time_limit
     if asked is not None and asked > most:
         detail = f"time_limit is {asked:g} s, and this service allows up to {most:g} s."
         raise past_limit(422, detail, "max_time_limit", field="time_limit")
-    return NewJob(pack_problem(problem), name, problem.warnings)
 
 
 def _options(given: MultiDict[str, str]) -> dict[str, Any]:

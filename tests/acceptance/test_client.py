@@ -83,6 +83,14 @@ def test_errors_are_those_of_the_library(client):
             client.job(id)
 
 
+def test_a_key_of_ones_own_gives_the_same_job_again(client):
+    assert len({client.submit(SMALL, idempotency_key="week 9").id for _ in range(2)}) == 1
+    with pytest.raises(lateless.LatelessError, match="Idempotency-Key"):
+        client.submit(SMALL, idempotency_key="week 9", processors=1)
+    with pytest.raises(lateless.LatelessError, match="ASCII"):
+        client.submit(SMALL, idempotency_key="неделя\n")
+
+
 def test_it_says_when_no_worker_is_alive_or_the_key_is_wrong(cluster, caplog):
     cluster.start_redis()
     cluster.start_gateway(api_keys="sesame", max_body_bytes=1000)

@@ -2,6 +2,7 @@ import gzip
 import json
 import zlib
 
+import msgspec
 import pytest
 
 from benchmarks.cluster import Cluster, peak_memory
@@ -53,6 +54,7 @@ PADDED = json.dumps(SMALL).encode() + b" " * 20_000
         ("max_nesting", 413, "/v1/jobs", tasks(1, meta=[[[[[[[[1]]]]]]]]), None),
         ("max_values", 413, "/v1/jobs", tasks(1, meta=[0] * 600), None),
         ("max_time_limit", 422, "/v1/jobs?time_limit=5.5", SMALL, None),
+        ("max_time_limit", 422, "/v1/batches?time_limit=5.5", {"problems": [SMALL]}, None),
         ("max_batch_size", 413, "/v1/batches", {"problems": [SMALL] * 4}, None),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -83,6 +85,17 @@ def test_a_body_that_unpacks_past_the_default_limit_takes_little_memory(cluster)
     body = zlib.compress(b" " * 2**24, wbits=31) * 64
     assert Api(cluster.url).post("/v1/jobs", body, GZIP).json["limit"] == "max_body_bytes"
     assert max(map(peak_memory, gateway.family())) < 150 * 2**20
+
+
+def test_a_batch_that_is_too_long_is_refused_before_it_is_decoded(cluster):
+    cluster.start_redis()
+    gateway = cluster.start_gateway()
+    for codec, media_type in [(msgspec.json, "application/json"), (msgspec.msgpack, "application/msgpack")]:
+        body = codec.encode({"problems": [SMALL] * 200_000})
+        refusal = Api(cluster.url).post("/v1/batches", body, {"Content-Type": media_type}).json
+        assert (refusal["limit"], "200,000" in refusal["detail"]) == ("max_batch_size", True)
+    # Decoded, either would take over 200 MiB by itself.
+    assert max(map(peak_memory, gateway.family())) < 200 * 2**20
 
 
 def test_a_count_of_iterations_cannot_outlast_the_time_limit(cluster):

@@ -4,6 +4,9 @@ import zipfile
 from urllib.parse import urlencode
 from xml.etree import ElementTree
 
+import pytest
+
+from tests.support.command import EXAMPLES
 from tests.support.service import form
 
 TABLE = b'Task;Duration;Ship by;Depends on\n"=1+1";1,5;4;\n<script>;2;3;"=1+1"\n'
@@ -24,6 +27,32 @@ def test_a_raw_body_takes_its_options_from_the_query(service):
     )
     job = service.post("/v1/jobs?wait=60&format=stg&processors=2&windows", GRAPH).json
     assert job["result"]["objective"] == "max_lateness"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_every_way_of_sending_gives_the_reader_the_same_bytes(service, encoding):
+    table = "Task,Duration\r\nKüche,1\r\n".encode(encoding)
+    for sent in [(table,), form("plan.csv", table), form(None, table)]:
+        job = service.post("/v1/jobs?wait=60&processors=1", *sent).json
+        assert job["result"]["schedule"][0]["id"] == "Küche"
+
+
+def test_a_workbook_needs_no_name_or_type(service):
+    workbook = (EXAMPLES / "workshop.xlsx").read_bytes()
+    for sent in [(workbook,), form(None, workbook)]:
+        assert service.post("/v1/jobs?processors=3&iterations=1", *sent).status == 202
+
+
+def test_a_large_file_in_a_form_is_read_whole(service):
+    table = b"task,duration\n" + b"".join(b"%d,1\n" % task for task in range(150_000))
+    id = service.post("/v1/jobs?algorithm=els-nd", *form(None, table, processors="1")).json["id"]
+    assert service.job(id, wait=60)["result"]["value"] == 150_000
+
+
+def test_a_table_that_curl_put_on_one_line_gets_a_hint(service):
+    headers = {"Content-Type": "application/x-www-form-urlencoded"}
+    reply = service.post("/v1/jobs?processors=1", TABLE.replace(b"\n", b""), headers)
+    assert "--data-binary" in reply.json["detail"]
 
 
 def test_the_readers_warnings_reach_the_result(service):
@@ -58,7 +87,9 @@ def test_a_damaged_form_is_refused(service):
     body, headers = form("graph.stg", GRAPH, processors="2")
     assert service.post("/v1/jobs", body[:-20], headers).status == 400
     assert service.post("/v1/jobs", body, {"Content-Type": "multipart/form-data"}).status == 400
-    assert service.post("/v1/jobs", *form("graph.stg", GRAPH, procesors="2")).json["field"] == "procesors"
+    assert "holds 0" in service.post("/v1/jobs", *form(None, b"")).json["detail"]
+    for field, value in [("procesors", "2"), ("wait", "5"), ("sheet", "x" * 100_000)]:
+        assert service.post("/v1/jobs", *form("graph.stg", GRAPH, **{field: value})).json["field"] == field
 
 
 def test_downloads_keep_users_text_as_text(service):

@@ -2,6 +2,7 @@
 
 import msgspec
 
+from lateless.document import Document
 from lateless.errors import LimitExceeded
 from lateless.jobs.connection import MAX_VALUE_BYTES
 from lateless.problem import Problem
@@ -12,6 +13,11 @@ def pack_problem(problem: Problem) -> bytes:
     if len(packed) > MAX_VALUE_BYTES:
         raise LimitExceeded(f"The problem takes {len(packed):,} bytes, and Redis holds {MAX_VALUE_BYTES:,}.")
     return packed
+
+
+def pack_document(document: Document) -> bytes:
+    """For a small document that is known to be valid."""
+    return msgspec.msgpack.encode(document)
 
 
 def unpack_problem(packed: bytes, warnings: bytes | None = None) -> Problem:
