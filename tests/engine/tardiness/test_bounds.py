@@ -3,7 +3,6 @@ import pytest
 from lateless.engine.tardiness.bounds import makespan_bound, quick_bound
 from lateless.engine.tardiness.pace import Pace
 from lateless.engine.tardiness.relaxation import Relaxation
-from lateless.engine.windows import tightened
 from tests.support.cases import small_problem
 from tests.support.exhaustive import optimum
 from tests.support.tardiness import finish, poorly_started, random_problem, whole_model_case
@@ -11,7 +10,7 @@ from tests.support.tardiness import finish, poorly_started, random_problem, whol
 
 def lagrangian_bound(problem):
     search, number = poorly_started(problem)
-    finish(Relaxation(search, tightened(search.instance), Pace(search)).tighten())
+    finish(Relaxation(search, Pace(search)).tighten())
     return number(search.lower_bound), number(search.value)
 
 
@@ -20,7 +19,7 @@ def test_the_quick_bound_is_true_and_often_exact():
     for seed in range(2000):
         problem, best = whole_model_case(seed)
         search, number = poorly_started(problem)
-        bound = number(quick_bound(search.instance, tightened(search.instance)))
+        bound = number(quick_bound(search.instance, search.windows))
         assert bound <= best, seed
         exact += bound == best
     assert exact > 700
@@ -29,14 +28,14 @@ def test_the_quick_bound_is_true_and_often_exact():
 def test_the_quick_bound_sees_the_queue():
     tasks = [{"id": index, "duration": 2, "due": 2, "weight": 3} for index in range(4)]
     search, number = poorly_started({"processors": 1, "objective": "total_tardiness", "tasks": tasks})
-    assert number(quick_bound(search.instance, tightened(search.instance))) == 3 * (2 + 4 + 6)
+    assert number(quick_bound(search.instance, search.windows)) == 3 * (2 + 4 + 6)
 
 
 def test_the_makespan_bound_is_true():
     for seed in range(300):
         problem = small_problem(seed, "makespan", most_tasks=6)
         search, number = poorly_started(problem)
-        assert number(makespan_bound(search.instance, tightened(search.instance))) <= optimum(problem), seed
+        assert number(makespan_bound(search.instance, search.windows)) <= optimum(problem), seed
 
 
 def test_the_lagrangian_bound_is_true_and_mostly_close():

@@ -7,18 +7,17 @@ from lateless.engine.tardiness.kinds import matters
 from lateless.engine.tardiness.pace import Pace
 from lateless.engine.tardiness.relaxation import Relaxation
 from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5
-from lateless.engine.windows import tightened
 from tests.support.cases import small_problem
 from tests.support.tardiness import finish, poorly_started, whole_model_case
 
 
 def searched(problem, rules, priced):
     search, number = poorly_started(problem)
-    windows, pace = tightened(search.instance), Pace(search)
-    tree = CompleteSearch(search, windows, pace, matters(search.instance), rules)
+    pace = Pace(search)
+    tree = CompleteSearch(search, pace, matters(search.instance), rules)
     if priced:
         helper, _ = poorly_started(problem)
-        relaxation = Relaxation(helper, windows, pace)
+        relaxation = Relaxation(helper, pace)
         finish(relaxation.tighten())
         finish(tree.take_prices(relaxation))
     finish(tree.raise_bound())

@@ -7,7 +7,6 @@ from lateless.engine.tardiness import yalaoui_chu_rules as rules
 from lateless.engine.tardiness.complete import CompleteSearch
 from lateless.engine.tardiness.kinds import matters
 from lateless.engine.tardiness.pace import Pace
-from lateless.engine.windows import tightened
 from tests.support.data import DATA, needs_data
 from tests.support.tardiness import finish, plain_case, poorly_started, random_problem
 
@@ -26,9 +25,7 @@ RULE_SETS = {
 def searched(problem, rule_set):
     """The value and the nodes, with no starting rule to hide a wrong cut."""
     search, number = poorly_started(problem)
-    tree = CompleteSearch(
-        search, tightened(search.instance), Pace(search), matters(search.instance), rule_set
-    )
+    tree = CompleteSearch(search, Pace(search), matters(search.instance), rule_set)
     finish(tree.exhaust(search.value))
     assert search.proven
     return number(search.value), tree.nodes

@@ -10,7 +10,10 @@ from lateless.engine.greedy import greedy
 from lateless.engine.search import Search, Slices
 from lateless.engine.tardiness.kinds import matters
 from lateless.engine.tardiness.pace import Pace, Work, in_turns
-from lateless.engine.windows import tightened
+
+# Up to this many tasks, local search has the optimum almost at once and the proof needs the time.
+_FEW_TASKS = 32
+_TINY = 8
 
 
 def minimise_tardiness(search: Search) -> Slices:
@@ -18,7 +21,8 @@ def minimise_tardiness(search: Search) -> Slices:
     if search.proven:
         return
     pace = Pace(search)
-    yield from map(pace.charge, in_turns((_improve(search, pace), 1), (_prove(search, pace), 1)))
+    proof_share = 4 if len(search.instance.due) <= _FEW_TASKS else 1
+    yield from map(pace.charge, in_turns((_improve(search, pace), 1), (_prove(search, pace), proof_share)))
 
 
 def _improve(search: Search, pace: Pace) -> Work:
@@ -28,21 +32,22 @@ def _improve(search: Search, pace: Pace) -> Work:
 
 
 def _prove(search: Search, pace: Pace) -> Work:
-    from lateless.engine.tardiness.relaxation import Relaxation
-
-    windows = tightened(search.instance)
     from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
+    from lateless.engine.tardiness.partition import can_partition, partition
+    from lateless.engine.tardiness.relaxation import Relaxation
     from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5, THEOREMS
 
     chosen = matters(search.instance)
-    relaxation = Relaxation(search, windows, pace)
     if np.count_nonzero(chosen) > MOST_TASKS:
-        yield from relaxation.tighten()
+        yield from Relaxation(search, pace).tighten()
         return
     rules = THEOREMS if fits("yalaoui-chu", search.instance, search.objective) else THEOREM_5
-    tree = CompleteSearch(search, windows, pace, chosen, rules)
-    if np.count_nonzero(chosen) <= 8:
+    tree = CompleteSearch(search, pace, chosen, rules)
+    if np.count_nonzero(chosen) <= _TINY:
         yield from tree.exhaust(search.value)
+    relaxation = Relaxation(search, pace)
     yield from relaxation.tighten()
+    if can_partition(search.instance, chosen):
+        yield from partition(search, pace, chosen, relaxation)
     yield from tree.take_prices(relaxation)
     yield from tree.raise_bound()

@@ -27,9 +27,9 @@ MOST_TASKS = 400
 class CompleteSearch:
     """Searches the schedules of the `chosen` tasks. The others must cost nothing when they go last."""
 
-    def __init__(self, search: Search, windows: Windows, pace: Pace, chosen: Flags, rules: int) -> None:
+    def __init__(self, search: Search, pace: Pace, chosen: Flags, rules: int) -> None:
         self._search, self._pace, self._rules, self._chosen = search, pace, rules, chosen
-        instance = search.instance
+        instance, windows = search.instance, search.windows
         ranked = _ranked(instance, windows, chosen)
         kind = processor_kinds(instance)
         self._processors = _useful_processors(

@@ -33,9 +33,9 @@ _NO_TABLE = np.zeros((0, 0), np.int64)
 
 
 class Relaxation:
-    def __init__(self, search: Search, windows: Windows, pace: Pace) -> None:
-        self._search, self._windows, self._pace = search, windows, pace
-        instance = search.instance
+    def __init__(self, search: Search, pace: Pace) -> None:
+        self._search, self._windows, self._pace = search, search.windows, pace
+        instance, windows = search.instance, search.windows
         kind = processor_kinds(instance)
         kinds = int(kind.max()) + 1
         self.pool = kind if kinds <= _MOST_POOLS else kind * _MOST_POOLS // kinds

@@ -7,7 +7,7 @@ from lateless.engine.els import els
 from lateless.engine.search import Search, Slices
 from lateless.engine.tardiness.bounds import makespan_bound
 from lateless.engine.tardiness.pace import Pace, Work, in_turns
-from lateless.engine.windows import Windows, tighten, tightened
+from lateless.engine.windows import Windows, tighten
 from lateless.instance import ends
 
 _HALVINGS = 8
@@ -15,18 +15,18 @@ _HALVINGS = 8
 
 def shorten(search: Search) -> Slices:
     """Ends once no schedule of this value or better can be shorter."""
-    windows, pace = tightened(search.instance), Pace(search)
-    floor = makespan_bound(search.instance, windows)
+    pace = Pace(search)
+    floor = makespan_bound(search.instance, search.windows)
     if search.makespan <= floor:
         return
-    for work in _attempts(search, windows, pace, floor):
+    for work in _attempts(search, pace, floor):
         if search.makespan <= floor:
             return
         yield pace.charge(work)
 
 
-def _attempts(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
-    yield from _squeeze(search, windows, pace, floor)
+def _attempts(search: Search, pace: Pace, floor: int) -> Work:
+    yield from _squeeze(search, pace, floor)
 
     from lateless.engine.tardiness.annealing import anneal
     from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
@@ -39,9 +39,9 @@ def _attempts(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
         nonlocal exhausted
         if count > MOST_TASKS:
             return
-        tree = CompleteSearch(search, windows, pace, np.ones(count, np.bool_), THEOREM_5)
+        tree = CompleteSearch(search, pace, np.ones(count, np.bool_), THEOREM_5)
         if search.value and count > 8:
-            relaxation = Relaxation(search, windows, pace)
+            relaxation = Relaxation(search, pace)
             yield from relaxation.tighten()
             yield from tree.take_prices(relaxation)
         yield from tree.shorten()
@@ -53,9 +53,9 @@ def _attempts(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
         yield work
 
 
-def _squeeze(search: Search, windows: Windows, pace: Pace, floor: int) -> Work:
+def _squeeze(search: Search, pace: Pace, floor: int) -> Work:
     """List schedules that aim to end each task no later than it costs now, and all by a common deadline."""
-    instance = search.instance
+    instance, windows = search.instance, search.windows
     for _ in range(_HALVINGS):
         deadline = (floor + search.makespan) // 2
         harmless = np.maximum(ends(instance, search.plan), instance.due)

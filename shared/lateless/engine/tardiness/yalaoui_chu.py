@@ -17,31 +17,45 @@ from lateless.engine.tardiness.complete import CompleteSearch
 from lateless.engine.tardiness.kinds import matters
 from lateless.engine.tardiness.pace import Pace
 from lateless.engine.tardiness.yalaoui_chu_rules import ALL_RULES
-from lateless.engine.windows import tightened
 
 _NODES_BEFORE_PRICES = 1000
 
 
-def yalaoui_chu(search: Search, rules: int = ALL_RULES, priced: bool = True) -> Slices:
-    instance = search.instance
-    windows = tightened(instance)
-    search.raise_bound(quick_bound(instance, windows))
-    for key in (instance.duration, instance.due, instance.due - instance.duration):
-        search.offer(els(instance, windows, stable_order(key), False))
-        yield 0
+def yalaoui_chu(search: Search) -> Slices:
+    yield from _starting_rules(search)
     if search.proven:
         return
     pace = Pace(search)
-    tree = CompleteSearch(search, windows, pace, matters(instance), rules)
+    tree = CompleteSearch(search, pace, matters(search.instance), ALL_RULES)
     for work in tree.exhaust(search.value):
         yield pace.charge(work)
-        if priced and tree.nodes >= _NODES_BEFORE_PRICES:
+        if tree.nodes >= _NODES_BEFORE_PRICES:
             break
     if search.proven:
         return
     from lateless.engine.tardiness.relaxation import Relaxation
 
-    relaxation = Relaxation(search, windows, pace)
+    relaxation = Relaxation(search, pace)
     yield from map(pace.charge, relaxation.tighten())
     yield from map(pace.charge, tree.take_prices(relaxation))
     yield from map(pace.charge, tree.raise_bound())
+
+
+def count_nodes(search: Search, rules: int) -> int:
+    """Searches to the end with only these of the thesis's rules, and with no prices."""
+    for _ in _starting_rules(search):
+        pass
+    pace = Pace(search)
+    tree = CompleteSearch(search, pace, matters(search.instance), rules)
+    for work in tree.exhaust(search.value):
+        pace.charge(work)
+    return tree.nodes
+
+
+def _starting_rules(search: Search) -> Slices:
+    """Shortest first, earliest due and least slack."""
+    instance = search.instance
+    search.raise_bound(quick_bound(instance, search.windows))
+    for key in (instance.duration, instance.due, instance.due - instance.duration):
+        search.offer(els(instance, search.windows, stable_order(key), False))
+        yield 0
