@@ -147,7 +147,7 @@ def test_one_date_settles_the_order_of_the_others():
         ({"due": "13/04/2027", "release": "04/13/2027"}, {}, "--date-order"),
         ({"due": "2027-02-30"}, {}, "not in the calendar"),
         ({"due": "soon"}, {}, "a date such as"),
-        ({"due": "17:00"}, {}, "time of day"),
+        ({"due": "17:00"}, {"start": "2027-03-01T08:00"}, "time of day"),
         ({"due": 5}, {}, "--unit"),
         ({"due": 5}, {"start": None}, "--unit"),
         ({"due": "2027-03-04"}, {"start": None}, "--start"),

@@ -70,7 +70,7 @@ def _chart(problem: Problem, result: Result) -> dict[str, Any]:
         "extent": timeline.extent_with_near_dues(),
         "lanes": list(map(str, timeline.lanes)),
         "available_from": [available_from[name] for name in timeline.lanes],
-        "ids": list(place),
+        "names": list(map(timeline.name, range(len(tasks)))),
         "lane": timeline.lane.tolist(),
         "start": timeline.start.tolist(),
         "end": timeline.end.tolist(),

@@ -9,8 +9,14 @@ from lateless.document import DateOrder
 from lateless.errors import InvalidProblem
 from lateless.wording import quoted, suggestion
 
-_MONTHS = "january february march april may june july august september october november december"
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_MONTHS = (
+    "january february march april may june july august september october november december",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?:mo|di|mi|do|fr|sa|so)\.?,? )?"
 _TIME = (
     r"(?:(?:t|,? | at )(?P<hour>\d{1,2})(?=:| ?[ap]\.?m)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?(?: ?(?P<half>[ap])\.?m\.?)?"
@@ -18,9 +24,13 @@ _TIME = (
 )
 _DIGITS = r"(?P<a>\d{1,4})(?P<mark>[-/.]) ?(?P<b>\d{1,2})(?P=mark) ?(?P<c>\d{1,4})\.?"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?"
-_MONTH = r"(?P<month>[a-z]{3,9})\.?"
+_MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
-_NAMED = (rf"{_DAY}[ /-]?{_MONTH},?[ /-]?{_YEAR}", rf"{_MONTH}[ /-]{_DAY},?[ /-]{_YEAR}")
+_NAMED = (
+    rf"{_DAY}(?: de |[ /-]?){_MONTH},?(?: de |[ /-]?){_YEAR}(?: г\.)?",
+    rf"{_MONTH}[ /-]{_DAY},?[ /-]{_YEAR}",
+)
+_EAST_ASIAN = r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]"
 _YEAR_LAST = r"(\d\d?)[-/.](\d\d?)(?:[/.]\d\d|-\d{4})"  # in 27-03-04 it may be first
 _LONGEST = 100
 
@@ -122,16 +132,32 @@ def _iso(text: str) -> Date | None:
 
 
 def _written(text: str, order: DateOrder | None) -> Date | None:
+    text = re.sub(_EAST_ASIAN, r"\1-\2-\3", text)
     if found := re.fullmatch(_WEEKDAY + _DIGITS + _TIME, text):
         day = _from_digits(found, order)
     else:
         found = next(filter(None, (re.fullmatch(_WEEKDAY + form + _TIME, text) for form in _NAMED)), None)
-        months = [n for n, name in enumerate(_MONTHS.split(), 1) if found and name.startswith(found["month"])]
-        if not found or not months:
+        if not found or not (month := _month(found["month"])):
+            _require_year(text)
             return None
-        day = date(_year(found["year"]), months[0], int(found["day"]))
+        day = date(_year(found["year"]), month, int(found["day"]))
     midnight = datetime.combine(day, time(), _offset(found["offset"]) if found["offset"] else None)
     return Date(midnight + _time_of_day(found), False) if found["hour"] else Date(midnight, True)
+
+
+def _month(word: str) -> int | None:
+    word = {"mrz": "märz", "май": "мая"}.get(word, word)
+    fits = {n for names in _MONTHS for n, name in enumerate(names.split(), 1) if name.startswith(word)}
+    return fits.pop() if len(fits) == 1 else None
+
+
+def _require_year(text: str) -> None:
+    """Excel shows a typed date as 4-Mar, and saves it so as CSV."""
+    for form in (rf"{_DAY}[ /-]?{_MONTH}", rf"{_MONTH}[ /-]{_DAY}"):
+        if (found := re.fullmatch(_WEEKDAY + form + _TIME, text)) and _month(found["month"]):
+            raise DateError(
+                "which has no year. Format the dates with their year, or give the workbook itself."
+            )
 
 
 def _from_digits(found: re.Match[str], order: DateOrder | None) -> date:

@@ -5,7 +5,7 @@ Seconds keep them exact: three tasks of 20 minutes end on the hour, in whatever 
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
 from typing import Any, NamedTuple
 
 import msgspec
@@ -19,7 +19,7 @@ from lateless.wording import quoted, shown
 
 _DURATION_FORMS = "a duration such as 90m, 1h30m, 1:30 or PT90M"
 _DATE_FORMS = "a date such as 2027-03-01 or 2027-03-01T08:00"
-_SET_UNIT = "Say what bare numbers count with unit (--unit minutes, hours or days)"
+_SET_UNIT = "Say what bare numbers count with unit (--unit seconds, minutes, hours or days)"
 
 
 class Times(NamedTuple):
@@ -107,6 +107,8 @@ class _Layout:
         given_start = self._given_start()
         zone = self._zone(given_start)
         start = self._start(given_start, zone)
+        if given_start and not any(self._dates()):
+            self._put_hours_on(given_start.moment)
         times = Times(*(self._seconds(field, start, zone) for field in Times._fields))
         local_start = None
         if start:
@@ -194,6 +196,15 @@ class _Layout:
         else:
             return None
         return start
+
+    def _put_hours_on(self, start: datetime) -> None:
+        """In a plan of one day that starts at midnight, 10:30 is both a time of day and a length."""
+        if start.time() != time():
+            return
+        for field in ("release", "due", "available_from"):
+            for text, seconds in self._read[field].items():
+                if looks_like_time_of_day(text) and isinstance(seconds, float) and seconds <= SECONDS["days"]:
+                    self._read[field][text] = Date(start + timedelta(seconds=seconds), False)
 
     def _instant(self, field: str, text: str, date: Date, zone: tzinfo | None) -> datetime:
         try:

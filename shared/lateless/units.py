@@ -7,12 +7,13 @@ Unit = Literal["seconds", "minutes", "hours", "days", "weeks"]
 
 SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
+# English, German, French, Spanish and Russian.
 _NAMES: dict[Unit, str] = {
-    "seconds": "s sec secs second seconds",
-    "minutes": "m min mins minute minutes",
-    "hours": "h hr hrs hour hours",
-    "days": "d day days",
-    "weeks": "w wk wks week weeks",
+    "seconds": "s sec secs second seconds sek sekunden secondes segundos с сек",
+    "minutes": "m min mins minute minutes minuten minutos мин минут минуты",
+    "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas ч час часа часов часы",
+    "days": "d day days tag tage tagen jour jours día días д дн день дня дней дни",
+    "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas нед неделя недели недель",
 }
 _UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()}
 _MICROSECONDS = {name: SECONDS[unit] * 10**6 for name, unit in _UNITS.items()}
@@ -21,7 +22,7 @@ _MICROSECONDS |= dict.fromkeys(("us", "µs", "μs", "microsecond", "microseconds
 
 # A comma before exactly three digits may mark thousands, so it is not taken for a decimal mark.
 _NUMBER = r"(?:\d+(?:\.\d*|,(?!\d{3}(?!\d))\d+)?|\.\d+)(?:e[+-]?\d{1,3})?"
-_PART = rf"({_NUMBER}) ?([a-zµμ]+)\.?,? ?(?:and )?"
+_PART = rf"({_NUMBER}) ?([^\W\d_]+)\.?,? ?(?:and )?"
 _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
 _ISO = rf"p(?:({_NUMBER})w)?(?:({_NUMBER})d)?(?:t(?:({_NUMBER})h)?(?:({_NUMBER})m)?(?:({_NUMBER})s)?)?"
 _LONGEST = 80

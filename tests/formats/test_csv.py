@@ -79,9 +79,9 @@ def test_files_as_they_are_really_saved(way, name):
         ("id,hours,due\na,1,2027-04-01", "--start", {"start": "2027-04-01"}, "due", [24]),
         ("id,duration,due,deadline\na,1,2,3", "--column due=", {"columns": ["due=Deadline"]}, "due", [3]),
         (
-            "id,Dauer (h)\na,2",
+            "id,Duur (h)\na,2",
             "--column duration=",
-            {"columns": {"duration": "dauer"}, "unit": "m"},
+            {"columns": {"duration": "duur"}, "unit": "m"},
             "duration",
             [120],
         ),
@@ -231,7 +231,7 @@ def test_a_title_with_a_deadline_and_a_duration_is_not_the_header():
     assert column(table("Task,Duration,1 Mar,2 Mar\na,1,x,\n"), "duration") == [1]
 
 
-@pytest.mark.parametrize("note", ["months", "working days", "Std."])
+@pytest.mark.parametrize("note", ["months", "working days", "uur"])
 def test_a_unit_that_is_not_known_does_not_become_that_of_another_column(note):
     text = f"Task,Duration ({note}),Due (weeks)\na,2,3\n"
     assert "--unit" in str(refusal(table, text))

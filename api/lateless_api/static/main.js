@@ -83,7 +83,7 @@ function tryOneMore(job, chart) {
 /** A problem that the service keeps. The file is a problem document, whatever it was read from. */
 function storedSource(job, path) {
   const load = async () => new File([await (await request(path)).blob()], "problem.json");
-  return { name: job.name ?? "problem", load };
+  return { name: job.name ?? `Job ${job.id.slice(0, 8)}`, load };
 }
 
 function route() {

@@ -72,7 +72,7 @@ def _description(timeline: Timeline, task: int) -> str:
 
 
 def _short_name(timeline: Timeline, task: int) -> str:
-    return shorten(printable(timeline.rows[task].id)[: _LONGEST_NAME + 1], _LONGEST_NAME)
+    return shorten(printable(timeline.name(task))[: _LONGEST_NAME + 1], _LONGEST_NAME)
 
 
 def _name(timeline: Timeline, layout: Layout, task: int) -> Iterator[str]:

@@ -36,7 +36,7 @@ def gantt_svg(problem: Problem | None, result: Result) -> str:
             layout.bottom,
         )
     legend, end = draw_legend(timeline, result, layout, bottom + 16)
-    height = math.ceil(end) + MARGIN
+    height, overload = math.ceil(end) + MARGIN, _overload(result, layout)
     parts = [
         words("title", f"Gantt chart. {outcome(result)}"),
         element("defs", _stripes()),
@@ -44,9 +44,8 @@ def gantt_svg(problem: Problem | None, result: Result) -> str:
         _heading(timeline, result),
         _lanes(layout),
         _axis(timeline, layout, bottom),
-        tasks,
+        *([tasks, overload] if layout.is_dense else [overload, tasks]),  # it must not cross a task's name
         curves,
-        _overload(result, layout),
         draw_dues(timeline, layout),
         legend,
     ]

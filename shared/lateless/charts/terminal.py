@@ -61,7 +61,7 @@ def _bar(timeline: Timeline, task: int, length: int) -> list[Cell]:
     if length < 3:
         text = "!" * max(length, 1) if is_late else "[]" if length == 2 else "|"
     else:
-        name = printable(timeline.rows[task].id)
+        name = printable(timeline.name(task))
         # A marked bar keeps a cell for its mark, which must show without colour.
         room = length - 2 - (fill != "-")
         name = shorten(name, room) if room >= min(width(name), 3) else ""

@@ -8,6 +8,7 @@ import numpy as np
 from lateless.arrays import Flags, Floats, Ints
 from lateless.clock import Clock
 from lateless.document import Id
+from lateless.formats.headers import is_title
 from lateless.problem import Problem
 from lateless.result import Result, Row
 from lateless.text import shorten
@@ -59,6 +60,16 @@ class Timeline(NamedTuple):
     def due(self) -> Floats:
         return self.end - self.lateness
 
+    def name(self, task: int) -> str:
+        """The id and, where that is a code, the name that the task's table gave it: "12 Paint the hall"."""
+        row = self.rows[task]
+        id = str(row.id)
+        if isinstance(row.meta, dict) and (len(id) <= 2 or any(map(str.isdigit, id))):
+            for header, text in row.meta.items():
+                if isinstance(text, str) and text != id and is_title(header):
+                    return f"{id} {text}"
+        return id
+
     def latest(self, count: int) -> list[int]:
         """The late tasks that are latest, worst first."""
         late = np.flatnonzero(self.late)
@@ -67,7 +78,7 @@ class Timeline(NamedTuple):
     def name_latest(self, count: int) -> str:
         """As in "paint (+3h), ship (+1h) and 2 more"."""
         named = [
-            f"{shorten(str(self.rows[task].id), 40)} (+{self.clock.say_span(self.rows[task].lateness or 0)})"
+            f"{shorten(self.name(task), 40)} (+{self.clock.say_span(self.rows[task].lateness or 0)})"
             for task in self.latest(count)
         ]
         rest = int(self.late.sum()) - len(named)

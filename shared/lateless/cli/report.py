@@ -99,7 +99,7 @@ def _table(timeline: Timeline, terminal: Terminal, all_rows: bool) -> list[str]:
 
 def _cells(timeline: Timeline, task: int, whole_names: bool) -> list[str]:
     row, clock = timeline.rows[task], timeline.clock
-    names = [printable(name) for name in (row.id, row.processor)]
+    names = [printable(name) for name in (timeline.name(task), row.processor)]
     start, end = (timeline.start[task], timeline.end[task]) if clock.start else (row.start, row.end)
     return [
         *(name if whole_names else shorten(name, _WIDEST_NAME) for name in names),

@@ -103,7 +103,8 @@ def _as_western(data: bytes) -> str | None:
     fits = any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS)
     # A word of two or more letters, none of them ASCII, is from another script.
     foreign = re.search(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{2,3}(?![A-Za-z\xc0-\xff])", data)
-    return data.decode("cp1252") if fits and not foreign else None
+    is_polish = re.search(rb"[\x8c\x9c](?![uUiI])", data)  # its ś would be an œ
+    return data.decode("cp1252") if fits and not foreign and not is_polish else None
 
 
 def _word_at(data: bytes, place: int) -> bytes:

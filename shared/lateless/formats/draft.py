@@ -1,6 +1,6 @@
 """What every reader returns, and its way to a `Problem`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ class Draft(NamedTuple):
     rows: Sequence[int] = ()  # where each task stands in its file
     used: Sequence[str] = ()  # the options that the reader has applied
     most_values: int | None = None  # no more are in the document; where that is few, links need no count
+    hints: Mapping[str, str] = {}  # by field: a sentence on an unused column that may hold it
 
 
 def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
@@ -34,6 +35,8 @@ def to_problem(draft: Draft, reading: Reading, limits: Limits) -> Problem:
     except InvalidProblem as error:
         if error.index is not None and draft.rows:
             error.row = draft.rows[error.index]
+        if error.field == "start" and "start" not in overrides:
+            error.args = (f"{error}{draft.hints.get('release', '')}",)
         raise
     unused = [
         f"{option.flag} has no effect on this kind of input."

@@ -30,7 +30,7 @@ def graph_draft(
     names = list(dict.fromkeys(chain.from_iterable(nodes.values())))
     limits.require("values", len(names) * len(nodes))
     # The nodes and edges are the ids and links, whatever the attributes are called.
-    chosen = chosen_columns(reading.columns) | {"id": _NODE, "after": "\0after"}
+    chosen = chosen_columns(reading.columns) | {"id": _NODE, "after": "\0after", "successors": "\0successors"}
     columns = read_header([_NODE, *names], chosen)
     if not any(column.field == "duration" for column in columns) and "duration" not in chosen:
         raise InvalidProblem(

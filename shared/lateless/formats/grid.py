@@ -65,12 +65,16 @@ def find_table(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits)
     at = _header_place(top, chosen)
     header_row, header = top[at]
     columns = read_header(header, chosen)
+    if at and top[at - 1][0] == header_row - 1:
+        columns = _with_upper_line(columns, top[at - 1][1], chosen)
     if at + 1 < len(top) and (units := _units(top[at + 1][1], columns)):
         columns = [column._replace(note=column.unit or units.get(column.position, "")) for column in columns]
         at += 1
     fields = settle(columns, chosen, header_row)
     # One more than the limit, since the last row may be a total.
-    body = list(islice(chain(top[at + 1 :], lines), limits.tasks + 2))
+    # A report that is printed page by page repeats its header.
+    below = (line for line in chain(top[at + 1 :], lines) if line[1] != header)
+    body = list(islice(below, limits.tasks + 2))
     limits.require("tasks", len(body) - 1)
     if not body:
         raise InvalidProblem("There are no tasks below the header.", field="tasks", row=header_row)
@@ -87,6 +91,12 @@ def _header_place(top: list[Line], chosen: Mapping[str, str]) -> int:
         if is_sure:
             break
     return scores.index(max(scores))
+
+
+def _with_upper_line(columns: list[Column], cells: Sequence[Any], chosen: Mapping[str, str]) -> list[Column]:
+    """In a header of two lines, a column without parts has its name in the upper one."""
+    upper = {column.position: column for column in read_header(cells[:200], chosen) if column.field}
+    return [column if column.header else upper.get(column.position, column) for column in columns]
 
 
 def _is_caption(cells: Sequence[Any], chosen: Mapping[str, str]) -> bool:

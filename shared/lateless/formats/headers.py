@@ -3,54 +3,38 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem
+from lateless.formats.header_names import DOUBTFUL, ENGLISH, NUMBERING, TRANSLATED
 from lateless.units import is_unit_word
 from lateless.wording import listed, nearest, quoted, suggestion
 
-# For each field: its usual headers, then those that count only where no usual one is there.
-_HEADERS = {
-    "id": (
-        "id, task id, job id, activity id, key",
-        "task, name, task name, tasks, job, job name, activity, activity name, step, operation",
-        "title, item, work order, order, summary",
-    ),
-    "duration": (
-        "duration, durations, processing time, process time, run time, runtime, execution time, "
-        "task duration, estimated duration, planned duration, dur",
-        "time, length, estimate, estimated, estimated time, time needed, effort, takes, processing, work",
-    ),
-    "release": (
-        "release, release date, release time, released, ready, ready date, ready time, ready at, ready from, "
-        "ready on, earliest start, earliest start date, earliest start time, earliest, not before, "
-        "start no earlier than",
-        "available, available from, arrival, arrival time",
-    ),
-    "due": (
-        "due, due date, due time, due by, due at, due on, date due, deadline, deadline date",
-        "latest finish, latest end, finish by, needed by",
-    ),
-    "after": (
-        "after, depends on, depends, dependencies, dependency, deps, predecessors, predecessor, preds, "
-        "immediate predecessors, prerequisites, blocked by, comes after, waits for",
-        "requires, needs, parents",
-    ),
-    "weight": ("weight, weights",),
-    "allowed": (
-        "allowed, machines, allowed machines, allowed processors, allowed on, eligible machines",
-        "machine, processors, processor, runs on",
-    ),
-    "exclusions": ("exclusion group, exclusion groups, exclusive group",),
-}
+
+def folded(text: str) -> str:
+    """Without what does not count in a header."""
+    lower = unicodedata.normalize("NFKD", text).casefold()
+    return re.sub(r"[\s_.:*?/\u0300-\u036f-]", "", lower) or lower
+
+
+def _each(names: str) -> list[str]:
+    return list(map(folded, names.split(", ")))
+
+
+_TRANSLATED_RANK = 3
 _MEANINGS = {
-    name.replace(" ", ""): (field, rank)
-    for field, ranks in _HEADERS.items()
+    name: (field, rank)
+    for field, ranks in ENGLISH.items()
     for rank, names in enumerate(ranks)
-    for name in names.split(", ")
-}
+    for name in _each(names)
+} | {name: (field, _TRANSLATED_RANK) for field, names in TRANSLATED.items() for name in _each(names)}
+_DOUBTFUL = {name: field for field, names in DOUBTFUL.items() for name in _each(names)}
+_NUMBERING = _each(NUMBERING)
+_LISTS = ("after", "successors", "allowed", "exclusions")
 _UNIT_ALONE = ("seconds", "minutes", "mins", "hours", "hrs", "days", "weeks")
 _TIME_FIELDS = ("duration", "release", "due")
+_MASSES = ("kg", "g", "t", "lb", "lbs", "oz", "tons", "tonnes")
 _LONGEST = 100
 
 
@@ -68,7 +52,7 @@ class Column(NamedTuple):
 
 def read_header(cells: Sequence[Any], chosen: Mapping[str, str]) -> list[Column]:
     """What each cell would mean as a header. Several may claim one field."""
-    chosen_fields = {_folded(header): field for field, header in chosen.items()}
+    chosen_fields = {folded(header): field for field, header in chosen.items()}
     columns = []
     for position, cell in enumerate(cells):
         header = "" if cell is None else " ".join(str(cell).split())
@@ -78,7 +62,7 @@ def read_header(cells: Sequence[Any], chosen: Mapping[str, str]) -> list[Column]
             field, rank, note = "duration", 2, name
         if field in chosen:
             field = None
-        if chosen and (wanted := chosen_fields.get(_folded(header)) or (note and chosen_fields.get(name))):
+        if chosen and (wanted := chosen_fields.get(folded(header)) or (note and chosen_fields.get(name))):
             field, rank = wanted, -1
         columns.append(Column(position, header, None if field == "meta" else field, rank, note))
     return columns
@@ -88,14 +72,14 @@ def chosen_columns(given: Mapping[str, str]) -> dict[str, str]:
     """The option `columns` with our names for its fields. An empty header gives a field no column."""
     chosen = {}
     for name, header in given.items():
-        field = _MEANINGS.get(_folded(name), (None,))[0]
+        field = _MEANINGS.get(folded(name), (None,))[0]
         if field is None:
-            hint = suggestion(name, _HEADERS, f" The fields are {', '.join(_HEADERS)}.")
+            hint = suggestion(name, ENGLISH, f" The fields are {', '.join(ENGLISH)}.")
             raise InvalidProblem(
                 f"--column names {quoted(name)}, which is not a field.{hint}", field="columns"
             )
         chosen[field] = header or f"\0{field}"
-    if len(set(map(_folded, chosen.values()))) < len(chosen):
+    if len(set(map(folded, chosen.values()))) < len(chosen):
         raise InvalidProblem("--column gives one column to two fields.", field="columns")
     return chosen
 
@@ -106,11 +90,12 @@ def settle(columns: Sequence[Column], chosen: Mapping[str, str], row: int | None
     fields: dict[str, Column] = {}
     for column in sorted((column for column in columns if column.field), key=lambda column: column.rank):
         first = fields.setdefault(str(column.field), column)
-        if first is not column and first.rank == column.rank and (column.field != "id" or column.rank < 0):
+        is_rival = first is not column and first.rank == column.rank and not belong_together(first, column)
+        if is_rival and (column.field != "id" or column.rank < 0):
             advice = f"Choose with --column {column.field}={quoted(first.header)}."
             raise InvalidProblem(
                 f"The columns {listed([first.header, column.header])} could both be {column.field}. "
-                + ("Rename one." if _folded(first.header) == _folded(column.header) else advice),
+                + ("Rename one." if folded(first.header) == folded(column.header) else advice),
                 field=column.field,
                 row=row,
             )
@@ -120,11 +105,15 @@ def settle(columns: Sequence[Column], chosen: Mapping[str, str], row: int | None
             raise InvalidProblem(
                 f"There is no column {quoted(header)} for {field}.{hint}", field="columns", row=row
             )
+    if "after" in fields and "successors" not in chosen:
+        fields.pop("successors", None)  # an export lists each link from both of its ends
     if "duration" not in fields:
         guess = next((header for header in headers if likely_field(header) == "duration"), "HEADER")
+        is_data = any(header[:1].isdigit() for header in headers)
         raise InvalidProblem(
             f"No column holds the duration{f' among {listed(headers)}' if headers else ''}. "
-            f"Name it with --column duration={quoted(guess)}.",
+            f"Name it with --column duration={quoted(guess)}"
+            + (", or add a header row such as Task,Duration." if is_data else "."),
             field="duration",
             row=row,
         )
@@ -132,26 +121,66 @@ def settle(columns: Sequence[Column], chosen: Mapping[str, str], row: int | None
 
 
 def likely_field(header: str) -> str | None:
-    """The field that a header we do not know may be a slip for."""
+    """The field that an unused header may be meant for."""
     name = _name_and_note(header[:_LONGEST])[0]
+    if name in _DOUBTFUL:
+        return _DOUBTFUL[name]
     near = nearest(
         name, (known for known in _MEANINGS if known[0] == name[:1] and abs(len(known) - len(name)) < 2)
     )
     return _MEANINGS[near][0] if near and len(name) > 4 else None
 
 
-def _folded(text: str) -> str:
-    folded = unicodedata.normalize("NFKC", text).casefold()
-    return re.sub(r"[\s_.:*?/-]", "", folded) or folded
+def belong_together(one: Column, other: Column) -> bool:
+    """Whether they are parts of one field: "Predecessor 1" and 2, or "Due date" and "Due time"."""
+    if one.field != other.field:
+        return False
+    first, second = (_name_and_note(column.header[:_LONGEST])[0] for column in (one, other))
+    if one.field in _LISTS:
+        return first == second
+    day, hour = (second, first) if is_hour_column(one) else (first, second)
+    return (
+        one.field in ("release", "due")
+        and hour == f"{day.removesuffix('date')}time"
+        and one.rank == other.rank
+    )
+
+
+def is_hour_column(column: Column) -> bool:
+    return _name_and_note(column.header[:_LONGEST])[0].endswith("time")
+
+
+def is_numbering(column: Column) -> bool:
+    return column.field is None and folded(column.header[:_LONGEST]) in _NUMBERING
+
+
+@lru_cache(256)
+def is_title(header: str) -> bool:
+    """Whether a column holds the tasks' names rather than their codes."""
+    field, rank = _MEANINGS.get(folded(header[:_LONGEST]), (None, 0))
+    return field == "id" and rank > 0
+
+
+def _may_have_unit(name: str) -> bool:
+    return name not in _MEANINGS or _MEANINGS[name][0] in _TIME_FIELDS
 
 
 def _name_and_note(header: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", header)
-    if found := re.fullmatch(r"(.+?) ?[(\[](?:in )?(.*)[)\]]\W*", text, re.IGNORECASE):
-        name, note = _folded(found[1]), found[2].strip().rstrip(".").lower().removeprefix("calendar ")
+    whole = folded(text)
+    if whole in _MEANINGS:
+        return whole, ""
+    if _MEANINGS.get(stem := whole.rstrip("#0123456789"), (None,))[0] in _LISTS:
+        return stem, ""
+    if found := re.fullmatch(r"(.+?) ?[(\[](?:[ie]n )?(.*)[)\]]\W*", text, re.IGNORECASE):
+        name, note = folded(found[1]), found[2].strip().rstrip(".").lower().removeprefix("calendar ")
+        if name == "weight" and note in _MASSES:
+            return whole, ""
         # "Predecessor(s)" and "Day(s)" are plurals, where "Duration (s)" is in seconds.
-        return name, "" if _MEANINGS.get(name, ("duration",))[0] not in _TIME_FIELDS else note
+        return name, note if _may_have_unit(name) else ""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
     if len(words) > 1 and is_unit_word(words[-1]):
-        return "".join(words[:-2] if words[-2] == "in" else words[:-1]), words[-1]
-    return _folded(text), ""
+        name = folded("".join(words[:-2] if words[-2] in ("in", "en") else words[:-1]))
+        if _may_have_unit(name):
+            return name, words[-1]
+    return whole, ""

@@ -2,26 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from lateless.errors import InvalidProblem
 from lateless.faults import Place
 from lateless.formats.draft import Draft
 from lateless.formats.grid import Table
-from lateless.formats.headers import Column, likely_field
+from lateless.formats.headers import Column, is_numbering, likely_field
 from lateless.formats.options import Reading
-from lateless.formats.table_ids import IdLists, as_ids, count_names
+from lateless.formats.table_columns import joined
+from lateless.formats.table_ids import IdLists, as_ids, count_names, why_no_link
 from lateless.formats.table_numbers import TableNumbers
+from lateless.formats.table_outline import fold_summaries
 from lateless.formats.table_processors import read_allowed
 from lateless.formats.table_totals import find_totals
 from lateless.limits import Limits
 from lateless.scalars import plain_scalar
-from lateless.wording import listed, quoted
+from lateless.wording import listed, quoted, suggestion
 
-_LISTS = ("after", "allowed", "exclusions")
+_LINKS = ("after", "successors")
+_LISTS = (*_LINKS, "allowed", "exclusions")
+_MOST_HINTED = 50
 
 
 def to_draft(table: Table, reading: Reading, limits: Limits, delimiter: str | None = None) -> Draft:
+    table = joined(table)
     tasks = _Tasks(table, reading, limits, delimiter)
     totals, warnings = tasks.totals()
     if totals:
@@ -55,9 +61,8 @@ class _Tasks:
             )
         document: dict[str, Any] = dict(numbers.plan)
         columns = {"id": ids, **numbers.values, "meta": self._meta()}
-        if "after" in self._table.fields:
-            lists = IdLists(ids)
-            columns["after"] = [lists.read(cell) or None for cell in self._cells("after")]
+        if any(map(self._cells, _LINKS)):
+            columns["after"] = self._links(ids)
         if "allowed" in self._table.fields:
             columns["allowed"], processors, notes = read_allowed(self._table, self._reading, self._limits)
             self._warnings += notes
@@ -70,7 +75,45 @@ class _Tasks:
             {field: value for field, value in zip(columns, values, strict=True) if value is not None}
             for values in zip(*columns.values(), strict=True)
         ]
-        return Draft(document, [*self._warnings, *numbers.warnings], self._table.rows, self._used)
+        if self._table.rows:
+            self._warnings += fold_summaries(self._table, document["tasks"], self._limits)
+            self._require_durations(document["tasks"])
+        return Draft(
+            document, [*self._warnings, *numbers.warnings], self._table.rows, self._used, hints=self._hints()
+        )
+
+    def _require_durations(self, tasks: list[dict[str, Any]]) -> None:
+        for position, task in enumerate(tasks):
+            if "duration" not in task:
+                advice = "Give it one (0 makes a milestone), or delete the row if it is only a heading."
+                raise self._fault(position, "duration", f" has no duration. {advice}")
+
+    def _links(self, ids: list[Any]) -> list[Any]:
+        lists = IdLists(ids)
+        after = [lists.read(cell) or None for cell in self._cells("after")] or [None] * len(ids)
+        if lists.strangers and (reason := why_no_link(name := lists.strangers[0], lists)):
+            position = next(place for place, names in enumerate(after) if names and name in names)
+            raise self._fault(position, "after", f" comes after {quoted(name)}, {reason}")
+        if successors := self._cells("successors"):
+            places = {id: place for place, id in enumerate(ids)}
+            for position, cell in enumerate(successors):
+                for name in lists.read(cell):
+                    if not lists.knows(name):
+                        reason = why_no_link(name, lists) or f"which is not a task.{suggestion(name, ids)}"
+                        raise self._fault(position, "after", f" comes before {quoted(name)}, {reason}")
+                    earlier = after[places[name]] = after[places[name]] or []
+                    earlier.append(ids[position])
+        return after
+
+    def _hints(self) -> dict[str, str]:
+        """For each field without a column, the sentence that points out an unused column that may hold it."""
+        hints: dict[str, str] = {}
+        for column in self._table.columns[:_MOST_HINTED]:
+            field = None if column.field else likely_field(column.header)
+            if field and field not in self._table.fields:
+                name = quoted(column.header)
+                hints.setdefault(field, f" If {name} is meant as {field}, add --column {field}={name}.")
+        return hints
 
     def _cells(self, field: str) -> Sequence[Any]:
         return self._table.cells[self._table.fields[field].position] if field in self._table.fields else ()
@@ -87,8 +130,10 @@ class _Tasks:
         candidates = sorted(
             (column for column in table.columns if column.field == "id"), key=lambda c: c.rank
         )
+        links = list(islice((c for field in _LINKS for c in self._cells(field) if c is not None), 200))
+        if links:
+            candidates += filter(is_numbering, table.columns)
         if len(candidates) > 1:
-            links = [cell for cell in self._cells("after") if cell is not None][:200]
             return max(candidates, key=lambda column: self._fitness(column, links))
         if candidates:
             return candidates[0]
@@ -98,7 +143,7 @@ class _Tasks:
                     f"The column {_name(column)} names the tasks; --column id=HEADER sets another."
                 )
                 return column
-        if "after" in table.fields:
+        if links:
             raise InvalidProblem(
                 'No column names the tasks. Choose one with --column id="HEADER".', field="id"
             )
@@ -130,14 +175,9 @@ class _Tasks:
             return [None] * len(self._names)
         if list(others) == ["meta"]:
             return list(others["meta"])
-        slips = (
-            f" If {quoted(name)} is the {field}, add --column {field}={quoted(name)}."
-            for name in list(others)[:50]
-            if (field := likely_field(name)) and field not in table.fields
-        )
         self._warnings.append(
             f"These columns are not used for scheduling and travel as meta: {listed(list(others), 30)}."
-            + next(slips, "")
+            + "".join(self._hints().values())
         )
         return [
             {name: plain_scalar(cell) for name, cell in zip(others, cells, strict=True) if cell is not None}

@@ -1,16 +1,20 @@
 """The ids of a table, and the cells that list them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from lateless.formats.table_numbers import NOTHING
 from lateless.scalars import plain_scalar
+from lateless.wording import quoted
 
 _WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")
 _SEPARATOR = re.compile(r"([,;|\n、，；])")
 _MOST_COMMAS_IN_AN_ID = 4
+_AND = re.compile(r" (?:and|&|\+|/) ")
+_TYPED_LINK = re.compile(r"(.+?) ?(?:(?:FS|SS|FF|SF) ?[+-] ?\d.*|SS|FF|SF|[+-] ?\d[\d.,]* ?[a-z%]+)")
 
 
 def as_id(cell: Any) -> Any:
@@ -34,13 +38,16 @@ class IdLists:
     def __init__(self, ids: Sequence[Any]) -> None:
         self._ids = {str(id): id for id in ids if isinstance(id, str | int)}
         self._holds_separators = any(map(_SEPARATOR.search, self._ids))
+        self.strangers: list[str] = []  # the names read so far that are no ids
 
     def read(self, cell: Any) -> list[Any]:
         if cell is None:
             return []
         if not isinstance(cell, str):
             items = cell if isinstance(cell, Iterable) else [cell]
-            return [self._ids.get(str(id), id) for id in map(as_id, items)]
+            ids = [self._ids.get(str(id), id) for id in map(as_id, items)]
+            self.strangers += [id for id in ids if isinstance(id, str) and id not in self._ids]
+            return ids
         if cell in self._ids:
             return [self._ids[cell]]
         if cell.startswith("[") and cell.endswith("]"):
@@ -68,11 +75,14 @@ class IdLists:
         if not name or name.lower() in NOTHING:
             return []
         # 3.0 comes from a column of floats, and 3FS is a project planner's plain finish-to-start link.
-        bare = re.sub(r"(?<=\d)(?:\.0+|FS)$", "", name.strip("\"'"))
+        bare = re.sub(r"(?<=\d)(?:\.0+|FS)$", "", name.strip("\"'").removeprefix("#"))
         if (id := self._ids.get(bare, self._loosely.get(_loose(bare)))) is not None:
             return [id]
-        words = name.split()
-        return [self._ids[word] for word in words] if all(word in self._ids for word in words) else [name]
+        for parts in (name.split(), _AND.split(name)):
+            if all(part in self._ids for part in parts):
+                return [self._ids[part] for part in parts]
+        self.strangers.append(name)
+        return [name]
 
     @cached_property
     def _loosely(self) -> dict[str, Any]:
@@ -83,6 +93,19 @@ class IdLists:
         return ids
 
 
+def why_no_link(name: Any, lists: IdLists) -> str | None:
+    """The rest of a sentence on a name that is no task, where it looks like more than a slip."""
+    text = str(name)[:200]
+    if (found := _TYPED_LINK.fullmatch(text)) and lists.knows(found[1]):
+        return (
+            "but a link can only run from the end of one task to the start of another, without a lag. "
+            f"Write {quoted(found[1])}."
+        )
+    if (found := re.fullmatch(r"(\d+)[.-](\d+)", text)) and all(map(lists.knows, found.groups())):
+        return "which is not a task. For several tasks, name each, with semicolons between them."
+    return None
+
+
 def count_names(cells: Iterable[Any]) -> int:
     """About how many ids the cells list, without building the lists."""
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
@@ -90,4 +113,4 @@ def count_names(cells: Iterable[Any]) -> int:
 
 
 def _loose(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -20,6 +20,10 @@ _FIELDS = ("duration", "release", "due", "weight")
 _MOMENTS = ("release", "due")
 _SERIAL_EPOCH = datetime(1899, 12, 30)
 _USUAL_SERIALS = (36_526, 73_050)  # the years 2000 to 2099
+# A project planner marks an estimate as "2 days?", and time without breaks as "2 edays".
+_PLANNERS_MARKS = re.compile(r"(?<=[a-z])\?$|(?<=[\d ])e(?=(?:min|hr|day|wk)s?\??$)")
+_TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])((?::[0-5]\d){1,2})? ?([AaPp])\.?[Mm]\.?")
+_MIDNIGHT = re.compile(r"(?:[T ]0?0:00(?::00(?:\.0+)?)?| 12:00(?::00)? ?[Aa][Mm])$")
 _ORDERS = {"dmy": r"d+\Wm+\Wy+", "mdy": r"m+\Wd+\Wy+"}
 
 
@@ -37,6 +41,7 @@ class TableNumbers:
         self.warnings += self._numerals.assumptions[:1]
         self.plan: dict[str, Any] = {}
         self._query_minutes_and_seconds()
+        self._query_midnights()
         self._read_serial_dates()
         self._apply_units()
         for order, form in _ORDERS.items():
@@ -71,6 +76,10 @@ class TableNumbers:
             found := re.fullmatch(r"(\d+):(\d\d)", text)
         ):
             return f"{found[1]}m{found[2]}s"
+        if field == "duration":
+            text = _PLANNERS_MARKS.sub("", text)
+        elif found := _TWELVE_HOURS.fullmatch(text):
+            return f"{int(found[1]) % 12 + 12 * (found[3] in 'Pp')}{found[2] or ':00'}"
         parts = split_numeral(text)
         number = self._numerals.number(parts[0]) if parts else None
         if parts is None or number is None:
@@ -94,6 +103,14 @@ class TableNumbers:
                     f"In {quoted(column.header)}, {text} was read as hours and minutes. "
                     'For minutes and seconds, head the column "Duration (mm:ss)".'
                 )
+
+    def _query_midnights(self) -> None:
+        """Exports often write a day as its 00:00, which makes it due 24 hours sooner."""
+        dues = set(filter(lambda due: isinstance(due, str), self.values.get("due", ())))
+        if dues and all(map(_MIDNIGHT.search, dues)):
+            self.warnings.append(
+                "Every due is at 00:00, when its day begins. For the end of the day, leave out the hour."
+            )
 
     def _read_serial_dates(self) -> None:
         """A spreadsheet saves a date whose format was lost as its count of days since 1899."""

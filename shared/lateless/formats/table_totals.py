@@ -1,4 +1,4 @@
-"""The rows of a table that only add up other rows, and so are no tasks."""
+"""The rows of a table that are no tasks: those that only add up other rows, and notes below it."""
 
 import math
 import re
@@ -22,13 +22,15 @@ def find_totals(
     """Their places, and a warning for each row that is left out or only looks like a total."""
     if not table.rows:  # a graph or a DataFrame
         return set(), []
-    totals: set[int] = set()
-    warnings = []
-    last = len(table.rows) - 1
+    last = _last_before_notes(table)
+    totals = set(range(last + 1, len(table.rows)))
+    warnings = (
+        [f"From row {table.rows[last + 1]} on, the text is a note, and was left out."] if totals else []
+    )
     links = table.cells[table.fields["after"].position] if "after" in table.fields else None
     labels = _labels(names, *table.cells[:2])
     sums, counted = _Sums(durations, unit_seconds), 0
-    for place in sorted({*labels, *([last] if names[-1] is None else [])}):
+    for place in sorted({*labels, *([last] if names[last] is None else [])} - totals):
         is_plain = labels.get(place, False)
         if not place or (links and links[place] is not None):
             continue
@@ -46,8 +48,18 @@ def find_totals(
         elif is_plain:
             warnings.append(f"Row {table.rows[place]} is not the sum of the others, so it is a task.")
     if len(warnings) > _MOST_WARNINGS:
-        warnings[_MOST_WARNINGS - 1 :] = [f"In all, {len(totals):,} totals were left out."]
+        warnings[_MOST_WARNINGS - 1 :] = [f"In all, {len(totals):,} rows were left out."]
     return totals, warnings
+
+
+def _last_before_notes(table: Table) -> int:
+    """Notes are lone sentences in the first column, below the table's first blank row."""
+    rows, (first, *others) = table.rows, table.cells
+    place = last = len(rows) - 1
+    while place and len(str(first[place]).split()) > 2 and all(cells[place] is None for cells in others):
+        place -= 1
+    is_apart = 0 < place < last and rows[place + 1] > rows[place] + 1 and rows[place] - rows[0] == place
+    return place if is_apart and others else last
 
 
 def _labels(*columns: Sequence[Any]) -> dict[int, bool]:

@@ -62,7 +62,7 @@ def converted(draft: Draft, reading: Reading) -> Draft:
     if cores > 0 and "processors" not in reading.overrides:
         problem["processors"] = cores
         warnings.append(
-            f"The {cores:,} cores of the recorded run are the processors; -m sets another number."
+            f"Each core of the recorded run is a processor, {cores:,} in all; -m sets another number."
         )
     return draft._replace(document=problem, warnings=warnings)
 

@@ -66,6 +66,14 @@ def test_an_ambiguity_is_settled_with_one_click_and_for_that_file_alone(page):
     expect(page.locator("#outcome")).to_contain_text("4 Mar 2027")
 
 
+def test_each_doubt_of_an_export_has_its_answer_on_a_button(page):
+    choose(page, "export.csv", "ID,Name,Duration,Start date,Due date\n7,Paint,2,2027-03-01,2027-03-01\n")
+    page.get_by_role("button", name='Columns: release="Start date"').click()
+    page.get_by_role("button", name="Unit: days").click()
+    expect(page.locator("#outcome")).to_have_text("1 of 1 task is late, by 1d.")
+    expect(page.locator("#tasks button")).to_have_text("7 Paint")
+
+
 def test_any_header_can_be_mapped(page):
     page.get_by_text("How to read the file").click()
     page.get_by_label("Columns").fill("due=Promised to Ann")

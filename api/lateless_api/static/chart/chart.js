@@ -144,8 +144,8 @@ export class Chart {
     drawFrame(pen, view);
     const overhang = view.isZoomed ? 0 : 8; // room for a mark at either end of the plan
     pen.clipped(view.left - overhang, view.top, view.right - view.left + 2 * overhang, view.height, () => {
-      byId("legend").classList.toggle("is-shaded", drawTasks(pen, view));
       drawOverload(pen, view);
+      byId("legend").classList.toggle("is-shaded", drawTasks(pen, view));
       if (focused !== null) drawFocus(pen, view, focused);
     });
     this.#overview.draw(view);

@@ -5,6 +5,7 @@ import { clamp } from "./viewport.js";
 const NARROWEST_BAR = 7;
 const MOST_DUES = 400;
 const SHADES = 4;
+const MARK = 4; // the least width, so that one late task among thousands can be found
 const LATE_TRACK = 0.3; // of a lane's height
 
 /** Returns whether any tasks were shaded. */
@@ -46,7 +47,7 @@ export function drawBar(pen, view, task, hatch) {
   outline.roundRect(edge, top + 0.5, width, height - 1, width > 8 && height > 10 ? 3 : 0);
   pen.shape(outline, style);
   if (plan.inBottleneck[task]) underline(pen, view, edge - 0.5, top, width + 1);
-  drawName(pen, plan.ids[task], Math.max(left, view.left), Math.min(right, view.right), top, height);
+  drawName(pen, plan.names[task], Math.max(left, view.left), Math.min(right, view.right), top, height);
 }
 
 function underline(pen, view, left, top, width) {
@@ -89,8 +90,8 @@ function drawShading(pen, view, lane, tasks) {
     pen.fill(pen.colours.load, left, top + track, width, view.barHeight - track);
   });
   pen.context.globalAlpha = 1;
-  forEachRun(late, (left, width) => pen.fill(pen.colours.lateEdge, left, top, width, track));
-  forEachRun(bottleneck, (left, width) => underline(pen, view, left, top, width));
+  forEachRun(late, (left, width) => pen.fill(pen.colours.lateEdge, left, top, Math.max(width, MARK), track));
+  forEachRun(bottleneck, (left, width) => underline(pen, view, left, top, Math.max(width, MARK)));
 }
 
 /** For each pixel column: how much of it the tasks fill, and whether one is late or in the bottleneck. */

@@ -19,7 +19,7 @@ export function showTooltip(view, task) {
   const tooltip = byId("tooltip");
   // Written only on a change, since a screen reader reads it out each time.
   if (task !== describedTask) {
-    const title = element("strong", {}, shortened(view.plan.ids[task], 200));
+    const title = element("strong", {}, shortened(view.plan.names[task], 200));
     tooltip.replaceChildren(title, element("dl", {}, ...described(facts(view.plan, task))));
     describedTask = task;
   }
@@ -43,7 +43,7 @@ function facts(plan, task) {
   const names = (tasks) => {
     const listed = tasks
       .slice(0, MOST_NAMES)
-      .map((one) => shortened(plan.ids[one], 40))
+      .map((one) => shortened(plan.names[one], 40))
       .join(", ");
     return tasks.length > MOST_NAMES ? `${listed} and ${decimal(tasks.length - MOST_NAMES)} more` : listed;
   };

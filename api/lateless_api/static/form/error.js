@@ -2,6 +2,7 @@
 
 import { button, byId, element, showPanel } from "../dom.js";
 import { shortened } from "../words.js";
+import { offeredAnswers } from "./reader-options.js";
 
 const INPUT_FAULTS = [400, 413, 415, 422];
 const LARGEST_QUOTED_FILE = 20e6;
@@ -52,16 +53,19 @@ function remedies(details, form) {
     ?.setAttribute("aria-invalid", "true");
   const buttons = form.reader.namedBy(details).flatMap((option) => {
     option.control.setAttribute("aria-invalid", "true");
-    const choices = option.choices.filter((choice) => details.detail.includes(choice));
-    const pick = (choice) => () => {
-      option.control.value = choice;
+    const pick = (answer) => () => {
+      form.reader.set(option, answer);
       form.submit();
     };
-    if (choices.length) return choices.map((choice) => button(`${option.label}: ${choice}`, pick(choice)));
-    return button(`Set “${option.label}”`, () => {
+    const title = (answer) =>
+      option.kind === "switch" ? `Use ${option.label.toLowerCase()}` : `${option.label}: ${answer}`;
+    const answers = offeredAnswers(option, details.detail).map((one) => button(title(one), pick(one)));
+    const byHand = button(`Set “${option.label}”`, () => {
       byId("reading").open = true;
       option.control.focus();
     });
+    const isComplete = answers.length > 0 && (option.choices.length > 0 || option.kind === "switch");
+    return isComplete ? answers : [...answers, byHand];
   });
   return buttons.length > 0 && element("div", { className: "actions" }, ...buttons);
 }

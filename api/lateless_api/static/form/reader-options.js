@@ -2,6 +2,13 @@
 
 import { byId, element } from "../dom.js";
 
+const UNITS = ["seconds", "minutes", "hours", "days"];
+const PROPOSALS = {
+  start: /--start (today)/g,
+  encoding: /--encoding (\S+) gives/g,
+  columns: /--column (\w+="(?!HEADER")[^"]+")/g,
+};
+
 export class ReaderOptions {
   #options = [];
 
@@ -23,6 +30,11 @@ export class ReaderOptions {
     });
   }
 
+  set({ kind, control }, value) {
+    if (kind === "switch") control.checked = true;
+    else control.value = kind === "repeated" ? `${control.value}\n${value}`.trim() : value;
+  }
+
   clear() {
     for (const { control } of this.#options) Object.assign(control, { value: "", checked: false });
   }
@@ -32,6 +44,14 @@ export class ReaderOptions {
     const flags = detail.match(/--[a-z-]+/g) ?? [];
     return this.#options.filter(({ name, flag }) => name === field || flags.includes(flag));
   }
+}
+
+/** The values that an error's text proposes for an option. */
+export function offeredAnswers({ name, kind, choices }, detail) {
+  if (kind === "switch") return [true];
+  if (choices.length) return choices.filter((choice) => detail.includes(choice));
+  if (name === "unit") return detail.includes("--unit") ? UNITS : [];
+  return PROPOSALS[name] ? [...detail.matchAll(PROPOSALS[name])].map((found) => found[1]) : [];
 }
 
 const labelOf = ({ name }) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");

@@ -5,19 +5,19 @@ import { Clock } from "../clock.js";
 export class Plan {
   /** `chart` comes from page/jobs/{id}/chart. Its arrays are in the order of the result's schedule. */
   constructor(result, chart) {
-    const { ids, lanes, lane, start, end, release, after } = chart;
-    Object.assign(this, { ids, lanes, lane, start, end, release, after });
+    const { names, lanes, lane, start, end, release, after } = chart;
+    Object.assign(this, { names, lanes, lane, start, end, release, after });
     this.availableFrom = chart.available_from;
     this.clock = new Clock(result.time);
     this.lateness = Float64Array.from(result.schedule, (row) => row.lateness ?? NaN);
     this.hasLateTasks = result.metrics.late_tasks > 0;
     this.meta = result.schedule.map((row) => row.meta);
-    this.inBottleneck = new Uint8Array(ids.length);
+    this.inBottleneck = new Uint8Array(names.length);
     for (const task of chart.bottleneck) this.inBottleneck[task] = 1;
     this.overload = result.bottleneck?.kind === "overload" ? result.bottleneck : null;
     [this.begin, this.finish] = chart.extent;
 
-    this.byStart = [...ids.keys()].sort(
+    this.byStart = [...names.keys()].sort(
       (a, b) => start[a] - start[b] || end[a] - end[b] || lane[a] - lane[b],
     );
     this.byLane = lanes.map(() => []);
@@ -38,7 +38,7 @@ export class Plan {
   /** The tasks that wait for `task`. */
   before(task) {
     if (!this.#followers) {
-      this.#followers = this.ids.map(() => []);
+      this.#followers = this.names.map(() => []);
       this.after.forEach((earlier, later) => earlier.forEach((one) => this.#followers[one].push(later)));
     }
     return this.#followers[task];

@@ -50,8 +50,8 @@ export function showResult(job, chartData, context) {
   if (top < 0 || top > innerHeight / 2) byId("main").scrollIntoView();
 }
 
-function caption({ name, result: { search, time } }, { ids, processors }) {
-  const size = `${counted(ids.length, "task")} on ${counted(processors, "processor")}`;
+function caption({ name, result: { search, time } }, { names, processors }) {
+  const size = `${counted(names.length, "task")} on ${counted(processors, "processor")}`;
   const effort = `solved in ${search.seconds < 0.01 ? "under 0.01" : search.seconds.toFixed(2)} s`;
   return [name, size, time?.timezone && `times in ${time.timezone}`, effort].filter(Boolean).join(" · ");
 }

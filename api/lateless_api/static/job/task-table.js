@@ -32,14 +32,14 @@ export function showTasks(plan, onPick) {
 }
 
 function matching(plan, words, filter) {
-  const tasks = plan.byStart.filter((task) => plan.ids[task].toLowerCase().includes(words));
+  const tasks = plan.byStart.filter((task) => plan.names[task].toLowerCase().includes(words));
   if (filter === "late") return tasks.filter(plan.isLate).sort((a, b) => plan.lateness[b] - plan.lateness[a]);
   return filter === "bottleneck" ? tasks.filter((task) => plan.inBottleneck[task]) : tasks;
 }
 
 function row(plan, task, onPick) {
   const cells = [
-    button(plan.ids[task], () => onPick(task), "link"),
+    button(plan.names[task], () => onPick(task), "link"),
     plan.lanes[plan.lane[task]],
     plan.clock.moment(plan.start[task]),
     plan.isMilestone(task) ? plan.clock.moment(plan.end[task]) : plan.clock.ending(plan.end[task]),
