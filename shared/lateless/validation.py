@@ -66,8 +66,10 @@ def read_numbers(document: Document, times: Times, processors: int) -> Numbers:
 
 def _column(items: Sequence[Task | Processor], field: str, values: list[Any], least: float) -> Floats:
     """`values` as an array, with NaN for None."""
-    if values[0] is None and values.count(None) == len(values):
-        return np.full(len(values), np.nan)
+    # Most columns hold nothing but their default.
+    first = values[0]
+    if (first is None or least <= first <= 1) and values[-1] is first and values.count(first) == len(values):
+        return np.full(len(values), np.nan if first is None else float(first))
     column = np.array(values, np.float64)
     in_range = (column >= least) & (column <= LARGEST_NUMBER)
     outside = len(values) - np.count_nonzero(in_range)

@@ -83,7 +83,7 @@ def test_files_are_written_by_extension(command):
         (["problem.json", "-o", "nowhere/plan.csv"], 'there is no folder "nowhere"'),
         (["problem.json", "--gantt", "plan.png"], "must end in .svg"),
         (["problem.json", "-o", "./problem.json"], "holds the problem"),
-        (["problem.json", "-m", "two"], '"two" is not a whole number'),
+        (["problem.json", "-m", "two"], '"two", but must be a whole number'),
         (["problem.json", "-m", "0"], "processors"),
         (["problem.json", "--time-limit", "nan"], '"nan" is not a number'),
         (["problem.json", "--algorithm", "yalaoui-chu"], "does not fit"),

@@ -104,3 +104,9 @@ def test_a_dataframe_keeps_its_time_zone():
 
 def test_a_duration_on_an_edge_is_not_dropped_in_silence():
     assert "edges" in dot("digraph { node [duration=1]; a -> b [duration=3] }").warnings[0]
+
+
+def test_a_frame_whose_links_are_lists_of_its_numbers():
+    links = {"After 1": [None, None, [1]], "After 2": [None, 1, 2]}
+    frame = pd.DataFrame({"No": [1, 2, 3], "Task": list("abc"), "Duration": 1, **links})
+    assert column(lateless.read(frame, processors=1), "after") == [(), (1,), (1, 2)]

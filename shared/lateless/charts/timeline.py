@@ -66,7 +66,8 @@ class Timeline(NamedTuple):
         id = str(row.id)
         if isinstance(row.meta, dict) and (len(id) <= 2 or any(map(str.isdigit, id))):
             for header, text in row.meta.items():
-                if isinstance(text, str) and text != id and is_title(header):
+                # A DOT label may be HTML, or repeat the id.
+                if isinstance(text, str) and is_title(header) and not text.startswith(("<", id)):
                     return f"{id} {text}"
         return id
 

@@ -158,7 +158,7 @@ def is_numbering(column: Column) -> bool:
 def is_title(header: str) -> bool:
     """Whether a column holds the tasks' names rather than their codes."""
     field, rank = _MEANINGS.get(folded(header[:_LONGEST]), (None, 0))
-    return field == "id" and rank > 0
+    return (field == "id" and rank > 0) or header == "label"  # as in DOT
 
 
 def _may_have_unit(name: str) -> bool:

@@ -53,6 +53,7 @@ def _holds_days(series: Any) -> bool:
 
 def _keep_text_ids(draft: Draft, cells: Any) -> None:
     """Unlike a CSV file, a DataFrame tells "7" from 7."""
-    if all(isinstance(cell, str) for cell in cells) and cells:
-        for task in draft.document["tasks"]:
+    tasks = draft.document["tasks"]
+    if [str(task["id"]) for task in tasks] == list(cells):
+        for task in tasks:
             task.update(id=str(task["id"]), after=list(map(str, task.get("after", ()))))

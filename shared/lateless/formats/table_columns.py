@@ -1,5 +1,6 @@
 """Joins the columns that hold one field between them: "Predecessor 1" and 2, or "Due date" and "Due time"."""
 
+from collections.abc import Iterable
 from datetime import datetime, time
 from typing import Any
 
@@ -26,7 +27,8 @@ def joined(table: Table) -> Table:
 
 
 def _one_list(cells: tuple[Any, ...]) -> str | None:
-    return "\n".join(str(as_id(cell)) for cell in cells if cell is not None) or None
+    lists = ([cell] if isinstance(cell, str) or not isinstance(cell, Iterable) else cell for cell in cells)
+    return "\n".join(str(as_id(name)) for names in lists for name in names if name is not None) or None
 
 
 def _date_and_hour(cells: tuple[Any, ...]) -> Any:

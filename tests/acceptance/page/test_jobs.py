@@ -12,7 +12,7 @@ def test_a_search_shows_its_value_and_bound_and_can_be_stopped(visit, service):
     id = service.submit(endless())
     try:
         page = visit(f"{service.url}/#job={id}")
-        expect(page.locator("#progress-figures")).to_contain_text("Total tardiness")
+        expect(page.locator("#progress-figures")).to_contain_text("Lower bound")
         assert page.locator("#plot-bound").get_attribute("d").startswith("M")
         page.get_by_role("button", name="Stop and keep the best").click()
         expect(page.locator("#assurance")).to_contain_text("The search was stopped early.")

@@ -4,7 +4,6 @@ import { wallParts } from "../clock.js";
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 const MONTH = 30.44 * DAY;
-const FIRST_MONDAY = 4 * DAY; // 5 January 1970
 const STEPS = [
   ...[1, 2, 5, 10, 15, 30].flatMap((count) => [count, count * MINUTE]),
   ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
@@ -35,7 +34,7 @@ function multiples(step, from, to) {
 function dateTicks(clock, from, to, least) {
   const step = STEPS.find((one) => one >= least);
   const [first, last] = [clock.wallAt(from), clock.wallAt(to)];
-  const walls = step ? evenSteps(first, last, step) : monthSteps(first, last, least / MONTH);
+  const walls = step ? evenSteps(first, last, step, clock.wallAt(0)) : monthSteps(first, last, least / MONTH);
   const found = walls
     .map((wall) => ({ wall, at: clock.numberAt(wall), ...labels(wall, step ?? least) }))
     // A local time that a change of clocks skips comes back as another.
@@ -43,11 +42,12 @@ function dateTicks(clock, from, to, least) {
   return found.map((tick, n) => (tick.context === found[n - 1]?.context ? { ...tick, context: "" } : tick));
 }
 
-function evenSteps(first, last, step) {
-  const since = (wall) => wall / 1000 - FIRST_MONDAY;
-  return multiples(step, since(first), since(last)).map(
-    (seconds) => new Date((seconds + FIRST_MONDAY) * 1000),
-  );
+/** Counted from the plan's first day, or its Monday, so that the ticks stay put as the view moves. */
+function evenSteps(first, last, step, start) {
+  const daysBack = step >= 7 * DAY ? (start.getUTCDay() + 6) % 7 : 0;
+  const origin = (Math.floor(start / 1000 / DAY) - daysBack) * DAY;
+  const since = (wall) => wall / 1000 - origin;
+  return multiples(step, since(first), since(last)).map((seconds) => new Date((seconds + origin) * 1000));
 }
 
 function monthSteps(first, last, least) {
