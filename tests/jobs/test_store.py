@@ -139,12 +139,18 @@ def test_a_cancelled_job_whose_worker_is_lost_ends_as_cancelled(rig):
 
 
 def test_a_batch_has_one_message_and_is_claimed_in_shares(rig):
-    batch, ids = rig.batch(100)
+    batch, ids = rig.batch(200)
     assert rig.messages() == [batch]
     first, second = rig.desk("a").claim(batch), rig.desk("b").claim(batch)
-    assert 1 < len(first) < 100
+    assert 1 < len(first) < 200
     assert [claim.id for claim in first + second] == ids
-    assert rig.counts(batch) == {"queued": 100}
+    assert rig.counts(batch) == {"queued": 200}
+
+
+def test_a_share_of_one_is_started_at_once(rig):
+    batch, ids = rig.batch(3)
+    assert [claim.id for claim in rig.desk("a").claim(batch, most=1)] == ids[:1]
+    assert rig.counts(batch) == {"queued": 2, "running": 1}
 
 
 def test_a_slow_job_frees_the_rest_of_its_share_in_order(rig):

@@ -12,7 +12,7 @@ from kombu import Queue
 from lateless.jobs.connection import QUEUE
 from lateless.jobs.desk import Desk
 from lateless.settings import Settings
-from lateless_worker.turn import Turn
+from lateless_worker.turn import Turns
 
 log = logging.getLogger("lateless.worker")
 
@@ -70,12 +70,12 @@ def consume(settings: Settings, name: str) -> None:
         lambda record: "broker_connection_retry" not in record.getMessage()
     )
     app = create_app(settings.redis_url)
-    desk = Desk(settings.redis_url, name, settings.lease_seconds)
+    turns = Turns(Desk(settings.redis_url, name, settings.lease_seconds), settings)
 
     @app.task(name="lateless.run", bind=True)
     def run(task: Task) -> None:
         try:
-            Turn(desk, settings).take(task.request.id)
+            turns.take(task.request.id)
         except Exception:
             # Celery would go on, and the jobs of this turn would stay under a lease that never ends.
             log.exception("The worker cannot go on", extra={"job": task.request.id})

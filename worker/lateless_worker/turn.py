@@ -10,7 +10,7 @@ import msgspec
 
 from lateless import Problem, Progress, Result, solve
 from lateless.jobs.connection import MAX_VALUE_BYTES, StoreUnavailable
-from lateless.jobs.desk import Claim, Desk, Outcome
+from lateless.jobs.desk import MOST_CLAIMED, Claim, Desk, Outcome
 from lateless.jobs.records import check_format
 from lateless.jobs.stored_problem import unpack_problem
 from lateless.settings import Settings
@@ -18,32 +18,39 @@ from lateless.settings import Settings
 log = logging.getLogger("lateless.worker")
 T = TypeVar("T")
 
-# The longest that a batch's jobs stay reserved while their worker is busy with another.
-_HOLD_SECONDS = 0.04
+# A batch's jobs stay reserved for one worker while it has been at them for less than the first of
+# these, and at the present one for less than the second.
+_TURN_SECONDS = 0.12
+_QUICK_SECONDS = 0.04
 # How soon progress shows and a cancellation is seen.
 _REPORT_SECONDS = 0.15
 _RETRY_SECONDS = 0.25
 
 
-class Turn:
+class Turns:
+    """Takes one message after another."""
+
     def __init__(self, desk: Desk, settings: Settings) -> None:
         self._desk = desk
         self._max_seconds = settings.max_time_limit
         self._outcomes: list[Outcome] = []
         self._summaries: list[str] = []
         self._reserving = False
-        self._hold_until = 0.0
+        self._share = MOST_CLAIMED
 
     def take(self, name: str) -> None:
-        claims = _insist(lambda: self._desk.claim(name))
+        claims = _insist(lambda: self._desk.claim(name, self._share))
         if not claims:
             return
         self._reserving = len(claims) > 1
-        self._hold_until = time.monotonic() + _HOLD_SECONDS
+        began, done = time.monotonic(), 0
         for claim in claims:
             self._run(claim)
-            if not self._reserving or time.monotonic() > self._hold_until:
+            done, seconds = done + 1, time.monotonic() - began
+            if not self._reserving or seconds > _TURN_SECONDS:
                 break
+        # Handing a job back costs Redis as much as running it, so the next share is one that should fit.
+        self._share = max(1, min(MOST_CLAIMED, int(0.75 * _TURN_SECONDS * done / max(seconds, 1e-6))))
         self._settle()
 
     def _run(self, claim: Claim) -> None:
@@ -63,7 +70,7 @@ class Turn:
 
     def _share_if_slow(self, id: str, seconds: float) -> None:
         """Lets other workers have the reserved jobs, once the present one proves not to be quick."""
-        if self._reserving and seconds > _HOLD_SECONDS:
+        if self._reserving and seconds > _QUICK_SECONDS:
             self._reserving = False
             self._settle(id, seconds)
 
@@ -89,7 +96,7 @@ class _Watch:
         self._max_seconds = max_seconds
         self._on_slice = on_slice
         self._began = time.monotonic()
-        self._next_report = _HOLD_SECONDS
+        self._next_report = _QUICK_SECONDS
         self._progress: Progress | None = None
         self._wanted = True
         self._overtime = False
@@ -116,7 +123,7 @@ class _Watch:
         seconds = self.seconds()
         if seconds > self._next_report and self._wanted:
             self._on_slice(self._claim.id, seconds)
-            if self._next_report == _HOLD_SECONDS:
+            if self._next_report == _QUICK_SECONDS:
                 log.info("Running, attempt %d", self._claim.attempt, extra={"job": self._claim.id})
             self._report()
             self._next_report = self.seconds() + _REPORT_SECONDS

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from lateless.jobs.connection import PATIENT_SECONDS, Argument, Connection, micros
 from lateless.jobs.states import State
 
-# One claim takes this much of a batch, so that quick jobs share their trips to Redis.
-_CLAIM_JOBS = 64
-_CLAIM_BYTES = 64 * 1024
+# One claim takes at most this much of a batch, so that quick jobs share their trips to Redis.
+MOST_CLAIMED = 128
+_CLAIM_BYTES = 128 * 1024
 
 
 class Claim(NamedTuple):
@@ -40,9 +40,9 @@ class Desk:
         self._lease = micros(lease_seconds)
         self._turns = count(1)
 
-    def claim(self, name: str) -> list[Claim]:
+    def claim(self, name: str, most: int = MOST_CLAIMED) -> list[Claim]:
         """The jobs for a message. A single one is now running; several are reserved."""
-        limits = self._lease, _CLAIM_JOBS, _CLAIM_BYTES
+        limits = self._lease, most, _CLAIM_BYTES
         rows = self._patient.run("claim", self._worker, next(self._turns), name, *limits)
         return [Claim(id.decode(), *rest) for id, *rest in rows]
 
