@@ -47,7 +47,7 @@ def large_problem(size: int) -> dict[str, Any]:
     durations, slack = generator.integers(1, 100, (2, size)).tolist()
     steps = generator.integers(1, 300, (size, 3)).cumsum(axis=1).tolist()
     names = [f"task-{task}" for task in range(size)]
-    tasks = [
+    tasks: list[dict[str, Any]] = [
         {
             "id": names[task],
             "duration": durations[task],
@@ -56,4 +56,7 @@ def large_problem(size: int) -> dict[str, Any]:
         }
         for task in range(size)
     ]
+    # The first tasks have too few before them, and the last ones make up for that.
+    for task in range(size - (3 * size - sum(len(task["after"]) for task in tasks)), size):
+        tasks[task]["after"].append(names[task - 1000])
     return {"processors": 16, "tasks": tasks}
