@@ -5,25 +5,19 @@ import logging
 import time
 from pathlib import Path
 
-from lateless.cli.service_flags import add_listening_arguments, open_listener, whole_number
+from lateless.cli.service_flags import add_listening_arguments, add_solver_count, open_listener
 from lateless.hosting.launch import url_of, worker_command
 from lateless.hosting.service import TEND_SECONDS, whole_service
 from lateless.hosting.signals import StopRequest
 from lateless.logs import set_up_logging
-from lateless.settings import Settings, default_data_dir, load_settings, usable_cores
+from lateless.settings import Settings, default_data_dir, load_settings
 
 log = logging.getLogger("lateless.serve")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_listening_arguments(parser)
-    parser.add_argument(
-        "--workers",
-        type=whole_number(0, 1024),
-        default=usable_cores(),
-        metavar="N",
-        help="jobs to solve at a time (default: one a core)",
-    )
+    add_solver_count(parser, "--workers", least=0)
     parser.add_argument(
         "--data-dir",
         type=Path,

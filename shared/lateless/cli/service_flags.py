@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from lateless.cli.errors import UsageError
 from lateless.hosting.launch import listen
-from lateless.settings import Settings, load_settings
+from lateless.settings import Settings, load_settings, usable_cores
 
 
 def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +17,16 @@ def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
         "--allow-anonymous",
         action="store_true",
         help="listen beyond this machine although LATELESS_API_KEYS is not set",
+    )
+
+
+def add_solver_count(parser: argparse.ArgumentParser, flag: str, least: int) -> None:
+    parser.add_argument(
+        flag,
+        type=whole_number(least, 1024),
+        default=usable_cores(),
+        metavar="N",
+        help="jobs to solve at a time (default: one a core)",
     )
 
 

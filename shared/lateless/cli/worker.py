@@ -3,22 +3,16 @@
 import argparse
 import os
 
-from lateless.cli.service_flags import settings_with_redis, whole_number
+from lateless.cli.service_flags import add_solver_count, settings_with_redis
 from lateless.errors import LatelessError
 from lateless.hosting.launch import worker_command
 from lateless.jobs.connection import Connection, StoreUnavailable
 from lateless.jobs.upkeep import Upkeep
-from lateless.settings import Settings, usable_cores
+from lateless.settings import Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--concurrency",
-        type=whole_number(1, 1024),
-        default=usable_cores(),
-        metavar="N",
-        help="jobs to solve at a time (default: one a core)",
-    )
+    add_solver_count(parser, "--concurrency", least=1)
     parser.add_argument(
         "--check", action="store_true", help="start nothing; exit 0 if a worker on this host holds a lease"
     )
