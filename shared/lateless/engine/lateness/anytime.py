@@ -4,6 +4,7 @@ from lateless.engine.els import els, priority_order
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.ancestry import bound_by_ancestry
 from lateless.engine.lateness.core import core_turns
+from lateless.engine.lateness.dispatching import dispatch
 from lateless.engine.lateness.focus import focus
 from lateless.engine.lateness.packing import bound_by_packing
 from lateless.engine.lateness.portfolio import Turn, take_turns
@@ -11,6 +12,7 @@ from lateless.engine.lateness.relaxation import bound_by_parts
 from lateless.engine.load_bound import sweep_resources
 from lateless.engine.probe import bisect_with_probes, node_steps
 from lateless.engine.search import Search, Slices, Steps
+from lateless.instance import has_identical_processors
 
 _LEAST_STEPS_AN_ITERATION = 4000
 _STEPS_A_TASK = 30
@@ -29,6 +31,8 @@ def minimise_lateness(search: Search) -> Slices:
     turns.append(Turn(bound_by_packing, 0.5, 20 * size + 200_000))
     if len(search.instance.predecessors.items):
         turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.2, 20 * size + 200_000))
+    if count > 40 and not has_identical_processors(search.instance):
+        turns.append(Turn(dispatch, 10))
     if count <= 400:
         turns.append(Turn(_probe, 2 if count <= 20 else 0.5, 300_000))
     if count > 40:
