@@ -6,6 +6,7 @@ The gap is the greedy's value less the greedy's bound. What is left of it is `au
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import lateless
@@ -19,7 +20,10 @@ KINDS: dict[str, Callable[[int], Document]] = {
     "the same, long tasks, 64 processors": lambda count: cases.graph(count, 64, 86400, seed=5),
     "random graph, makespan, 16 processors": lambda count: cases.random_graph(count, 16, dated=False),
     "random graph, windows, 32 processors": lambda count: cases.random_graph(count, 32, dated=True),
-    "workflow, 64 processors": lambda count: cases.workflow(count, 64, seed=2),
+    **{
+        f"workflow {seed}, 64 processors": partial(cases.workflow, processors=64, seed=seed)
+        for seed in (1, 2, 3)
+    },
     "the whole model, 8 processors": lambda count: cases.mixed(count, 8),
 }
 

@@ -12,8 +12,10 @@ from lateless.result import StoppedBy
 
 # With a tie-break, the rest of the budget is kept for it.
 _SHARE_BEFORE_TIE_BREAK = 0.8
-# Compacting, checking and writing out a plan take about this many times as long as the first plan.
+# Compacting, checking and writing out a plan take about twice as long as the first plan did, or
+# longer where that was quick, since each task's row costs the same.
 _FINISHING_SLICES = 2
+_FINISHING_SECONDS_A_TASK = 1e-6
 _FEW_TASKS = 20_000
 
 
@@ -78,12 +80,13 @@ class _Watch:
 
     def _reserve(self, slice_seconds: float) -> float:
         """The time to keep back for finishing the plan, and for a slice that would overrun."""
-        instance = self._search.instance
-        if len(instance.due) < _FEW_TASKS:
+        count = len(self._search.instance.due)
+        if count < _FEW_TASKS:
             return 0
         self._longest_slice = max(self._longest_slice, slice_seconds)
         self._first_slice = self._first_slice or slice_seconds
-        return _FINISHING_SLICES * self._first_slice + self._longest_slice / 2
+        finishing = max(_FINISHING_SLICES * self._first_slice, _FINISHING_SECONDS_A_TASK * count)
+        return finishing + self._longest_slice
 
     def settled_by(self) -> StoppedBy | None:
         if self._search.proven:

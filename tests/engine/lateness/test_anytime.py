@@ -41,7 +41,7 @@ def test_the_tie_break_gives_the_shortest_of_the_best_schedules(algorithm, seed)
 
 
 def test_the_same_budget_and_seed_give_the_same_schedule():
-    problem = cases.windows(100, 25, longest=86400)
+    problem = cases.mixed(1000, 8, seed=1)
     first, second, other = (lateless.solve(problem, iterations=2000, seed=seed) for seed in (1, 1, 2))
     assert first.search.stopped_by == "iterations"
     assert first.schedule == second.schedule != other.schedule

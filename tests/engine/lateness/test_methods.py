@@ -5,6 +5,7 @@ import pytest
 from benchmarks import cases
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.balancing import balance
+from lateless.engine.lateness.dispatching import dispatch
 from lateless.engine.lateness.focus import focus
 from lateless.engine.lateness.justification import justify
 from lateless.engine.lateness.learning import prover
@@ -40,7 +41,7 @@ def test_the_learning_search_agrees_with_the_tree_beyond_the_reach_of_exhaustive
     assert settled > 200
 
 
-@pytest.mark.parametrize(("method", "least_share"), [(justify, 0.9), (balance, 0.6)])
+@pytest.mark.parametrize(("method", "least_share"), [(justify, 0.9), (balance, 0.6), (dispatch, 0.5)])
 def test_the_local_searches_offer_valid_plans_and_find_most_optima(method, least_share):
     reached = 0
     for seed in range(400):
@@ -66,6 +67,26 @@ def test_the_local_searches_improve_larger_greedy_plans_and_keep_them_valid(meth
         assert not plan_faults(problem, search)
         gains += search.value < first
     assert gains
+
+
+def test_long_sequences_are_balanced_at_a_gathering_task():
+    problem = cases.workflow(3000, 4, seed=1)
+    search, _ = started_search(problem)
+    run(search, greedy)
+    first = search.value
+    run(search, balance, 40)
+    assert search.value < first
+    assert not plan_faults(problem, search)
+
+
+def test_dispatching_keeps_a_full_shop_from_falling_behind():
+    problem = cases.mixed(5000, 8)
+    search, _ = started_search(problem)
+    run(search, greedy)
+    first = search.value
+    run(search, dispatch)
+    assert search.value < 0.8 * first
+    assert not plan_faults(problem, search)
 
 
 def test_a_bound_from_a_part_holds_for_the_whole():

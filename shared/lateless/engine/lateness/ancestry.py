@@ -7,7 +7,7 @@ of a workflow each cause then add up, where a single interval sees only one.
 
 from collections.abc import Generator
 
-from lateless.arrays import ints, lengths
+from lateless.arrays import ints, lengths, stable_order
 from lateless.engine.basics import NEVER
 from lateless.engine.lateness.packing import bound_by_packing, packing_bound
 from lateless.engine.load_bound import LoadBound, sweep_resources
@@ -18,6 +18,7 @@ from lateless.engine.windows import Windows, chain_bound, tighten
 from lateless.instance import Instance, Plan, Resource
 
 _MOST_JOINS = 300
+_STEPS_FOR_JOINS = 10_000_000
 
 
 def bound_by_ancestry(search: Search) -> Steps:
@@ -43,8 +44,8 @@ def _raise_releases(instance: Instance, plan: Plan) -> Steps:
     count, processors = len(instance.duration), all_processors(instance).processors
     fan_in = lengths(instance.predecessors)
     is_join = ints(count)
-    is_join[(-fan_in).argsort(kind="stable")[:_MOST_JOINS]] = 1
     pass_steps = 5000 + 8 * (count + len(instance.predecessors.items))
+    is_join[stable_order(-fan_in)[: max(3, min(_MOST_JOINS, _STEPS_FOR_JOINS // pass_steps))]] = 1
     for task in instance.order[(is_join * fan_in)[instance.order] > 1].tolist():
         if instance.release[task] >= plan.start[task]:
             continue
@@ -67,7 +68,8 @@ def _earliest_start(
     instance: Instance, resource: Resource, known: int, start: int
 ) -> Generator[int, None, int]:
     finder = LoadBound(instance, resource, known)
-    yield 30_000 + sum(finder.climb(8))
+    yield 30_000 + 30 * len(resource.tasks)
+    yield from finder.climb(max(1, min(8, 400_000 // len(resource.tasks))))
     load = relax(instance, resource, finder.bound)
     if load.elastic:
         return finder.bound

@@ -30,7 +30,7 @@ def minimise_lateness(search: Search) -> Slices:
     turns = [*core_turns(search), Turn(sweep_resources, 2 if count <= 3000 else 0.2, size * 4)]
     turns.append(Turn(bound_by_packing, 0.5, 20 * size + 200_000))
     if len(search.instance.predecessors.items):
-        turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.2, 20 * size + 200_000))
+        turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.5, 20 * size + 200_000))
     if count > 40 and not has_identical_processors(search.instance):
         turns.append(Turn(dispatch, 10))
     if count <= 400:

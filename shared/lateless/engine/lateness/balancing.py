@@ -3,6 +3,8 @@
 Each arc is cut at a moment between its two tasks in the current plan: the first must end by then
 and the second may start. Any sequences that keep those windows keep the arcs. To put pressure on a
 stage in the middle of a graph, the critical tasks after a random moment are moved earlier first.
+
+In a long sequence each move that is taken shifts many tasks, so most runs there take only gains.
 """
 
 import random
@@ -22,6 +24,7 @@ from lateless.instance import Instance, Plan, ends
 # In mean durations. Each run cools from one of these to a thirtieth of it.
 _TEMPERATURES = (0.01, 0.003, 0.03, 0.001)
 _COOLING = 3.4
+_LONG_LANE = 100
 
 
 def balance(search: Search) -> Steps:
@@ -30,6 +33,7 @@ def balance(search: Search) -> Steps:
     tasks = len(instance.duration)
     is_linked = len(instance.predecessors.items) or len(instance.members.items)
     typical = int(instance.duration.sum()) / tasks
+    has_long_lanes = tasks > _LONG_LANE * len(instance.speed_class)
     for run in count(1):
         plan = compact(instance, search.plan)
         search.offer(plan)
@@ -42,6 +46,11 @@ def balance(search: Search) -> Steps:
         yield 30_000 + 60 * tasks + 10 * len(instance.predecessors.items)
         if (opens + instance.duration <= limit).all():
             sequences = new_sequences(instance, plan, opens, limit.copy(), chance)
+            if has_long_lanes and run % 4:
+                yield from _cool(search, sequences, limit, 5 * tasks)
+                search.offer(compact(instance, plan_of(instance, sequences)))
+                yield 30 * tasks
+                continue
             sequences.heat.temperature = typical * _TEMPERATURES[rng.randrange(4) if is_linked else run % 3]
             sequences.heat.cooling = 1 - _COOLING / max(moves, 10)
             yield from _cool(search, sequences, limit, moves)

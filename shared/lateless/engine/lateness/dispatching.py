@@ -51,10 +51,14 @@ def dispatch(search: Search) -> Steps:
     choices = lengths(instance.allowed)
     choices[choices == 0] = processors
     typical = int(instance.run_time[0].sum()) // count
-    scarcity = typical // choices - typical // processors + typical // 4 * np.minimum(lengths(instance.groups), 2)
+    scarcity = (
+        typical // choices - typical // processors + typical // 4 * np.minimum(lengths(instance.groups), 2)
+    )
     failures = 0
     while failures < _PATIENCE:
-        urgency = instance.due - instance.duration * rng.randint(1, 6) // 4 - scarcity * rng.randint(2, 10) // 4
+        urgency = (
+            instance.due - instance.duration * rng.randint(1, 6) // 4 - scarcity * rng.randint(2, 10) // 4
+        )
         aim = search.lower_bound - typical * rng.randint(-1, 4) // 4
         floor = _new_floor(instance, stable_order(urgency), aim)
         yield 20_000 + 20 * count

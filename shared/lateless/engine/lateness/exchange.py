@@ -24,7 +24,7 @@ _LONGEST_TAIL = 100
 class Heat(State):
     warp: int
     steps: int
-    temperature: float
+    temperature: float  # at 0, moves reach far in time and only gains are taken
     cooling: float  # the factor for each move
 
 
@@ -72,11 +72,11 @@ def new_sequences(instance: Instance, plan: Plan, opens: Ints, closes: Ints, cha
 
 
 def plan_of(instance: Instance, sequences: Sequences) -> Plan:
-    """Valid when the warp is 0."""
+    """Valid when the warp is 0. Otherwise its starts are still in an order that keeps the windows'."""
     count = len(instance.duration)
     processor = sequences.processor[:count]
     run = instance.run_time[instance.speed_class[processor], np.arange(count)]
-    return Plan(sequences.earliest_end[:count] - run, processor)
+    return Plan(np.maximum(sequences.earliest_end[:count] - run, sequences.opens), processor)
 
 
 @kernel
@@ -96,13 +96,14 @@ def anneal(instance: Instance, sequences: Sequences, most_moves: int, most_steps
         dice = below(chance, 1 << 62)
         place = _pick_place(sequences, dice & 7)
         task = by_time[place]
-        reach = min(len(by_time), (2 * processors + 2) << ((dice >> 3 & 3) >> 1) * 2)
+        doublings = (dice >> 4 & 1) * 2 if heat.temperature else below(chance, 12)
+        reach = min(len(by_time), (2 * processors + 2) << doublings)
         other = by_time[min(max(place - reach // 2, 0), len(by_time) - reach) + below(chance, reach)]
         if dice >> 5 & 63 == 0:
             other = count + below(chance, processors)
         elif dice >> 11 & 1:
             other = sequences.previous[other]
-        allowance = _allowance(heat.temperature, dice >> 24)
+        allowance = _allowance(heat.temperature, dice >> 24) if heat.temperature else -1
         if sequences.processor[other] == sequences.processor[task] or dice >> 12 & 7 == 0:
             _try_reorder(instance, sequences, task, dice >> 15, allowance)
         elif swaps_tails and dice >> 15 & 7 == 0:
