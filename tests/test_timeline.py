@@ -146,6 +146,7 @@ def test_one_date_settles_the_order_of_the_others():
         ({"due": "27-03-04"}, {}, "--date-order"),
         ({"due": "13/04/2027", "release": "04/13/2027"}, {}, "--date-order"),
         ({"due": "2027-02-30"}, {}, "not in the calendar"),
+        ({"duration": "P1M"}, {}, "no fixed length"),
         ({"due": "soon"}, {}, "a date such as"),
         ({"due": "17:00"}, {"start": "2027-03-01T08:00"}, "time of day"),
         ({"due": 5}, {}, "--unit"),

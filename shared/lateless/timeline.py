@@ -4,6 +4,7 @@ Seconds keep them exact: three tasks of 20 minutes end on the hour, in whatever 
 """
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from lateless.wording import quoted, shown
 
 _DURATION_FORMS = "a duration such as 90m, 1h30m, 1:30 or PT90M"
 _DATE_FORMS = "a date such as 2027-03-01 or 2027-03-01T08:00"
+_MONTHS_OR_YEARS = r"p\d+[ym].*|[\d.,]+ ?(?:mo|mon|month|y|yr|year)s?"
 _SET_UNIT = "Say what bare numbers count with unit (--unit seconds, minutes, hours or days)"
 
 
@@ -131,6 +133,8 @@ class _Layout:
         forms = _DURATION_FORMS if field == "duration" else f"{_DATE_FORMS}, or {_DURATION_FORMS}"
         if text.strip().lstrip("-").replace(".", "", 1).isdigit():
             raise self._fault(field, text, "which is text. Write the number without quotes, or add a unit.")
+        if re.fullmatch(_MONTHS_OR_YEARS, text[:80].strip().lower()):
+            raise self._fault(field, text, "but months and years have no fixed length. Give days or weeks.")
         raise self._fault(field, text, f"but must be a number or {forms}.")
 
     def _dates(self, *fields: str) -> Iterator[tuple[str, str, Date]]:

@@ -40,11 +40,11 @@ def test_bars_lie_to_scale_in_their_processors_lanes():
 
 
 def test_a_code_is_shown_with_the_name_that_its_table_gave():
-    result = result_of([(7, 0, 0, 4, None), ("glue", 0, 4, 8, None), (8, 0, 8, 9, None)])
+    result = result_of([("P", 0, 0, 4, None), ("glue", 0, 4, 8, None), (8, 0, 8, 9, None)])
     metas = [{"Owner": "Ann", "Task Name": "Paint"}, {"Title": "Step two"}, {"Owner": "Bob"}]
     for row, meta in zip(result.schedule, metas, strict=True):
         row.meta = meta
-    assert list(bars(drawn(result))) == ["7 Paint", "glue", "8"]
+    assert list(bars(drawn(result))) == ["P Paint", "glue", "8"]
 
 
 def test_an_idle_processor_keeps_its_lane_unless_there_are_many():

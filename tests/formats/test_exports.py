@@ -70,6 +70,11 @@ def test_summary_tasks_are_no_work_and_hand_down_their_links(header, levels):
     assert '"2", "4"' in made.warnings[-1]
 
 
+def test_days_beside_hours_get_a_warning():
+    assert "24 hours" in table("Task,Duration\na,1 day\nb,4 hrs\n").warnings[0]
+    assert table("Task,Duration\na,1 day\nb,4 days\n").warnings == ()
+
+
 def test_inherited_links_count_towards_the_limit():
     rows = [f"{n},1,,1" for n in range(1, 6)] + ["6,1,1;2;3;4;5,1"] + [f"{n},1,,2" for n in range(7, 12)]
     text = "\n".join(["ID,Duration,After,Outline Level", *rows])

@@ -78,3 +78,12 @@ def test_a_unit_in_a_cells_format_counts():
 
     data = workbook(["Task", "Duration", "Due (h)"], ["a", 90, 3], ["b", 1.125, 3], change=in_minutes)
     assert column(sheet(data), "duration") == [1.5, 1.125]
+
+
+def test_hidden_rows_are_read_with_a_warning():
+    def hide(book):
+        book.active.row_dimensions[2].hidden = True
+
+    made = sheet(workbook(["Task", "Duration"], ["a", 1], ["b", 2], change=hide))
+    assert column(made, "id") == ["a", "b"]
+    assert "Hidden" in made.warnings[0]

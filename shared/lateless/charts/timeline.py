@@ -67,7 +67,7 @@ class Timeline(NamedTuple):
         if isinstance(row.meta, dict) and (len(id) <= 2 or any(map(str.isdigit, id))):
             for header, text in row.meta.items():
                 # A DOT label may be HTML, or repeat the id.
-                if isinstance(text, str) and is_title(header) and not text.startswith(("<", id)):
+                if isinstance(text, str) and is_title(header) and not f"{text} ".startswith(("<", f"{id} ")):
                     return f"{id} {text}"
         return id
 

@@ -42,6 +42,7 @@ class TableNumbers:
         self.plan: dict[str, Any] = {}
         self._query_minutes_and_seconds()
         self._query_midnights()
+        self._query_working_days()
         self._read_serial_dates()
         self._apply_units()
         for order, form in _ORDERS.items():
@@ -70,6 +71,8 @@ class TableNumbers:
 
     def _from_text(self, field: str, text: str) -> Any:
         """Text that is no number goes on as it is, to be read as a date or a duration."""
+        if text.isdecimal() and len(text) < 16:
+            return int(text)
         if text.lower() in NOTHING and field != "duration":
             return None
         if self._columns[field].note in ("mm:ss", "m:ss", "min:sec") and (
@@ -111,6 +114,14 @@ class TableNumbers:
             self.warnings.append(
                 "Every due is at 00:00, when its day begins. For the end of the day, leave out the hour."
             )
+
+    def _query_working_days(self) -> None:
+        """To most planning tools a day is 8 hours and a week 5 days, which matters where units are mixed."""
+        texts = {value for value in self.values["duration"] if isinstance(value, str)}
+        words = set(re.findall(r"[^\W\d_]+", " ".join(texts))) | {self._columns["duration"].note}
+        units = set(map(unit_named, words)) - {None}
+        if len(units) > 1 and units & {"days", "weeks"}:
+            self.warnings.append("A day was read as 24 hours and a week as 7 days, not as working time.")
 
     def _read_serial_dates(self) -> None:
         """A spreadsheet saves a date whose format was lost as its count of days since 1899."""

@@ -30,6 +30,7 @@ _MOST_SHEETS_TRIED = 50
 # openpyxl builds a large object for each element of these parts.
 _HEAVY_PARTS = ("styles.xml", "workbook.xml", "[Content_Types].xml", ".rels")
 _HEAVY_FACTOR = 50
+_HIDDEN_ROW = rb'<(?:\w+:)?row [^<>]{0,300}?hidden="(?:1|true)"'
 _UNCALCULATED = rb"</(?:\w+:)?f>\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v\s*(?:/>|></))"
 
 
@@ -73,6 +74,8 @@ def _table(
     markup = archive.read(sheet._worksheet_path)
     formulas = _open(data, values=False)[sheet.title] if re.search(_UNCALCULATED, markup) else None
     merged = _merged_down(markup, limits)
+    if re.search(_HIDDEN_ROW, markup):
+        notes.append("Hidden and filtered rows were read like the others.")
     del markup
     return _widened(filled(_lines(sheet, formulas, merged), limits), chosen, limits), notes
 

@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 import lateless
+from lateless.verdict import OBJECTIVE_NAMES
 from tests.support.service import SMALL, Api, endless
 
 
@@ -12,7 +13,8 @@ def test_a_search_shows_its_value_and_bound_and_can_be_stopped(visit, service):
     id = service.submit(endless())
     try:
         page = visit(f"{service.url}/#job={id}")
-        expect(page.locator("#progress-figures")).to_contain_text("Lower bound")
+        objective = OBJECTIVE_NAMES[lateless.read(endless()).objective]
+        expect(page.locator("#progress-figures dt")).to_contain_text([objective, "Lower bound"])
         assert page.locator("#plot-bound").get_attribute("d").startswith("M")
         page.get_by_role("button", name="Stop and keep the best").click()
         expect(page.locator("#assurance")).to_contain_text("The search was stopped early.")

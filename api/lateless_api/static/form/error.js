@@ -10,12 +10,13 @@ const LARGEST_QUOTED_FILE = 20e6;
 export async function showError(error, form) {
   const isInputFault = INPUT_FAULTS.includes(error.status);
   const row = error.details?.row;
+  const answers = isInputFault && remedies(error.details, form);
   const title = isInputFault
-    ? `${row ? `Row ${row}` : "The problem"} needs a change`
+    ? `${row ? `Row ${row}` : "The problem"} needs ${answers ? "a decision" : "a change"}`
     : "There is no schedule to show";
   const parts = [element("h2", {}, title), element("p", {}, error.message)];
   if (row) parts.push(await quoteRow(form.source, row));
-  if (isInputFault) parts.push(remedies(error.details, form));
+  parts.push(answers);
   byId("error").replaceChildren(...parts.filter(Boolean));
   showPanel("error");
   byId("error").scrollIntoView({ block: "nearest" });
