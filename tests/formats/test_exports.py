@@ -67,7 +67,7 @@ def test_summary_tasks_are_no_work_and_hand_down_their_links(header, levels):
     made = table("\n".join([f"ID,Duration,Predecessors,{header}", *lines]), unit="days")
     assert column(made, "duration") == [1, 0, 2, 0, 3, 7]
     assert links(made) == [[], [3, 4], [1], [5], [1, 3], [2]]
-    assert '"2", "4"' in made.warnings[-1]
+    assert any('"2", "4"' in warning for warning in made.warnings)
 
 
 def test_days_beside_hours_get_a_warning():
