@@ -1,8 +1,8 @@
 """The fault run: jobs go through the service while its parts are killed at random.
 
 Redis, a gateway and two workers run as separate processes with their default settings. Four clients
-submit jobs, one by one and in batches, spread over the whole run; one job in twenty searches for a
-third of a second, so that kills find work in progress. Every second or so, one part's whole process
+submit jobs, one by one and in batches, spread over the whole run; one job in nine searches for 0.4 s,
+so that most kills find work in progress. Every second or so, one part's whole process
 group gets SIGKILL and is started again. The clients note each job the first time they see it ended.
 At the end every job is read again, and every schedule is checked against its own problem.
 """
@@ -39,7 +39,7 @@ class Sighting(NamedTuple):
 
 def run(jobs: int, kills: int, seed: int, redis_server: str | None = None, **settings: object) -> Tally:
     chance = random.Random(seed)
-    problems = [searching_problem(n, 0.3) if n % 20 == 0 else small_problem(n) for n in range(jobs)]
+    problems = [searching_problem(n, 0.4) if n % 9 == 0 else small_problem(n) for n in range(jobs)]
     pauses = [chance.uniform(0.3, 1.5) for _ in range(kills)]
     with Cluster(redis_server, **settings) as cluster, ThreadPoolExecutor(2 * CLIENTS) as pool:
         parts = [("Redis", cluster.start_redis()), ("gateway", cluster.start_gateway())]
@@ -61,7 +61,7 @@ def run(jobs: int, kills: int, seed: int, redis_server: str | None = None, **set
 
 
 def _kill_one(parts: list[tuple[str, Process]], killed: Counter[str], chance: random.Random) -> None:
-    # Each kind has its turn before any is killed again; a worker that is still starting is spared.
+    # Each kind has its turn before any is killed again, and a worker gets to finish starting.
     fewest = min(killed[kind] for kind, _ in parts)
     kind, part = chance.choice([(kind, part) for kind, part in parts if killed[kind] == fewest])
     if kind == "worker":

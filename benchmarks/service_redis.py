@@ -41,7 +41,7 @@ def cost(jobs: int, batched: bool) -> list[str]:
 
 
 def main() -> None:
-    jobs = 200 if is_quick(__doc__) else 2000
+    jobs = 200 if is_quick(__doc__) else 1000
     heading("a small job", *COUNTERS, "µs of CPU", "jobs a second on one core")
     line("one by one", *cost(jobs, batched=False))
     line("in a batch", *cost(jobs, batched=True))
