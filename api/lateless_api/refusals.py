@@ -64,7 +64,7 @@ def _refusal_of(error: Exception) -> Refusal:
             return refusal_of_input(error)
         case NotFound():
             kind = "batch" if request.path.startswith("/v1/batches") else "job"
-            return Refusal(404, f"There is no such {kind}. It may have expired or been deleted.")
+            return Refusal(404, f"There is no such {kind}. It may have expired or been deleted.", field="id")
         case KeyReused():
             detail = "This Idempotency-Key was first sent with another request. Use a new key for a new one."
             return Refusal(422, detail, field="Idempotency-Key")

@@ -91,6 +91,20 @@ def test_a_key_of_ones_own_gives_the_same_job_again(client):
         client.submit(SMALL, idempotency_key="неделя\n")
 
 
+def test_a_mistaken_address_is_not_taken_for_a_missing_job(client, service):
+    for id in ("", "a/b", "\udcff"):
+        with pytest.raises(JobNotFound):
+            client.job(id)
+    with pytest.raises(ServiceError, match="address") as raised:
+        lateless.Client(f"{service.url}/v1").job(client.submit(SMALL, name="caf\udce9.csv").id)
+    assert not isinstance(raised.value, JobNotFound)
+
+
+def test_a_batch_is_a_list(client):
+    with pytest.raises(lateless.InvalidProblem, match="list of problems"):
+        client.submit_batch(SMALL)
+
+
 def test_it_says_when_no_worker_is_alive_or_the_key_is_wrong(cluster, caplog):
     cluster.start_redis()
     cluster.start_gateway(api_keys="sesame", max_body_bytes=1000)
