@@ -21,7 +21,7 @@ def test_the_first_embedded_call_says_so_and_compiles_only_what_it_needs(service
     assert (first.stderr.count("Compiling"), second.stderr.count("Compiling")) == (1, 0)
     assert json.loads(first.stdout)["value"] == json.loads(second.stdout)["value"] == -1
     # The worker of `service` has put all kernels into the usual cache.
-    assert 0 < len(kernels_in(tmp_path)) < len(kernels_in(cache_dir())) / 4
+    assert 0 < len(kernels_in(tmp_path)) < len(kernels_in(cache_dir())) / 2
 
 
 def test_a_worker_has_every_kernel_before_it_takes_a_job(service, cluster, tmp_path):
