@@ -1,52 +1,52 @@
 """Local search: cycles of annealing that start from the best schedule and grow ever longer."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import count
 
 import numpy as np
 
-from lateless.engine.chance import new_chance
+from lateless.arrays import Ints
+from lateless.engine.chance import Chance, new_chance
 from lateless.engine.search import Search
 from lateless.engine.tardiness.heat import Heat
 from lateless.engine.tardiness.kinds import is_linked, processor_kinds
+from lateless.engine.tardiness.lanes import anneal_lanes, fits_lanes, lay_lanes
+from lateless.engine.tardiness.listing import anneal_list, lay_list
 from lateless.engine.tardiness.pace import Pace, Work
 from lateless.instance import Plan
 
 _HEAT = 0.5  # in mean durations at the mean weight
-_FIRST_CYCLE = 4000  # work for each task
-_PATIENT_CYCLE = 100_000
+# The work for each task in the first cycle, and in one that is long enough for full heat.
+_LANE_CYCLES = (4000, 100_000)
+_LIST_CYCLES = (100_000, 1_500_000)
 _GROWTH = 1.5
-_WINDOW = 48
+# Beyond this, placing a task costs too much, and a window reaches few of the processors.
+_MOST_LIST_PROCESSORS = 1000
+
+Cycle = Callable[[Heat, Chance, Plan, int], None]
 
 
 def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
     """With a `deadline`, it also prefers schedules that end nearer to that."""
     instance = search.instance
-    tasks, linked = len(instance.due), is_linked(instance)
     chance, kind = new_chance(search.options.seed, stream=7), processor_kinds(instance)
-    mean_duration = int(instance.duration.sum()) / max(int(np.count_nonzero(instance.duration)), 1) + 1e-9
-    mean_weight = max(int(instance.weight.sum()), 1) / max(int(np.count_nonzero(instance.weight)), 1)
-    length = _FIRST_CYCLE * tasks * (4 if linked else 1)
+    mean_duration, mean_weight = _mean(instance.duration), _mean(instance.weight)
+    cycles = _LIST_CYCLES if is_linked(instance) else _LANE_CYCLES
+    length, patient_length = (len(instance.due) * work for work in cycles)
     for cycle in count():
+        run = _lay_out(search, kind)
+        if run is None:
+            return
         heat = Heat()
         heat.length = heat.left = length
         heat.best, heat.best_makespan = search.value, search.makespan
         # A short cycle cannot recover from much heat, and no one temperature suits all problems.
-        patience = min(length / (tasks * _PATIENT_CYCLE), 1)
+        patience = min(length / patient_length, 1)
         heat.hottest = _HEAT * mean_duration * mean_weight * patience * (1, 0.25, 3)[cycle % 3]
         if deadline is not None:
-            heat.deadline, heat.pressure = (
-                deadline,
-                mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4],
-            )
-        if linked:
-            from lateless.engine.tardiness.listing import anneal_list, lay_list
-
-            run = partial(anneal_list, *lay_list(instance, search.plan, _WINDOW + 4 * len(kind)))
-        else:
-            from lateless.engine.tardiness.lanes import anneal_lanes, lay_lanes
-
-            run = partial(anneal_lanes, *lay_lanes(instance, search.plan, kind, search.value))
+            heat.deadline = deadline
+            heat.pressure = mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4]
         plan = Plan(search.plan.start.copy(), search.plan.processor.copy())
         yield 4 * pace.one_pass + 50_000
         while heat.left > 0:
@@ -57,3 +57,17 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
                 search.offer(plan)
             yield before - int(heat.left)
         length = int(min(length * _GROWTH, 2**50))
+
+
+def _lay_out(search: Search, kind: Ints) -> Cycle | None:
+    instance = search.instance
+    if not is_linked(instance) and fits_lanes(instance, search.plan):
+        return partial(anneal_lanes, *lay_lanes(instance, search.plan, kind, search.value))
+    if len(kind) <= _MOST_LIST_PROCESSORS:
+        return partial(anneal_list, *lay_list(search))
+    return None
+
+
+def _mean(values: Ints) -> float:
+    """Of those that are not 0."""
+    return max(int(values.sum()), 1) / max(int(np.count_nonzero(values)), 1)

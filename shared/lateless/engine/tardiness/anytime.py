@@ -32,13 +32,13 @@ def _improve(search: Search, pace: Pace) -> Work:
 
 
 def _prove(search: Search, pace: Pace) -> Work:
-    from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
+    from lateless.engine.tardiness.complete import CompleteSearch, is_within_reach
     from lateless.engine.tardiness.partition import can_partition, partition
     from lateless.engine.tardiness.relaxation import Relaxation
     from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5, THEOREMS
 
     chosen = matters(search.instance)
-    if np.count_nonzero(chosen) > MOST_TASKS:
+    if not is_within_reach(search.instance, chosen):
         yield from Relaxation(search, pace).tighten()
         return
     rules = THEOREMS if fits("yalaoui-chu", search.instance, search.objective) else THEOREM_5

@@ -20,15 +20,21 @@ from lateless.instance import Instance, Plan
 if TYPE_CHECKING:
     from lateless.engine.tardiness.relaxation import Relaxation
 
-# Beyond this the search has no hope, and `auto` leaves it out.
-MOST_TASKS = 400
+_MOST_TASKS = 400
+# Of tasks and processors, for a table of run times and for the lists of MSPTL.
+_MOST_PAIRS = 1 << 22
+
+
+def is_within_reach(instance: Instance, chosen: Flags) -> bool:
+    """Beyond this the search has no hope, and `auto` leaves it out."""
+    pairs = len(chosen) * len(instance.speed_class)
+    return bool(np.count_nonzero(chosen) <= _MOST_TASKS and pairs <= _MOST_PAIRS)
 
 
 class CompleteSearch:
     """Searches the schedules of the `chosen` tasks. The others must cost nothing when they go last."""
 
     def __init__(self, search: Search, pace: Pace, chosen: Flags, rules: int) -> None:
-        self._search, self._pace, self._rules, self._chosen = search, pace, rules, chosen
         instance, windows = search.instance, search.windows
         ranked = _ranked(instance, windows, chosen)
         kind = processor_kinds(instance)
@@ -49,6 +55,9 @@ class CompleteSearch:
             groups=instance.groups,
         )
         slots = len(self._processors)
+        if slots * len(ranked) > _MOST_PAIRS:
+            rules &= ~MSPTL
+        self._search, self._pace, self._rules, self._chosen = search, pace, rules, chosen
         self._times = slots + len(ranked) * is_linked(instance)
         self._memory = new_memory(len(chosen), self._times)
         self._lineup = new_lineup(new_prefix(instance, ranked), ranked, slots)

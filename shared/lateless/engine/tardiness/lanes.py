@@ -46,6 +46,12 @@ class Lanes(NamedTuple):
     tally: _Tally
 
 
+def fits_lanes(instance: Instance, plan: Plan) -> bool:
+    """All lanes are as wide as the fullest, which takes too much memory where it is far above the mean."""
+    fullest = int(np.bincount(plan.processor[instance.duration > 0]).max(initial=0))
+    return fullest * len(instance.speed_class) <= 4 * len(instance.due) + (1 << 20)
+
+
 def lay_lanes(instance: Instance, plan: Plan, kind: Ints, value: int) -> tuple[Tasks, Lanes]:
     """`plan` must have no needless waiting."""
     tasks = np.flatnonzero(instance.duration)

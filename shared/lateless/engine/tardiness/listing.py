@@ -1,37 +1,50 @@
 """Annealing for tasks with arcs or exclusions, on one list of all tasks.
 
 The list is read from the front, and each task goes where it ends first unless it is pinned. A
-cursor sweeps over it. At each place a few moves are tried: a task is pulled forward with its
-ancestors, or pushed back with its descendants. A move is judged on a window after the cursor, plus
-the late weight beyond it times the delay it hands on, so its cost does not grow with the list.
+window sweeps over it. At each stop some moves are tried: a task is pinned or freed, pulled forward
+with its ancestors, or pushed back with its descendants. A move is judged on the window alone, by
+its tardiness and by what its idle time costs the tasks beyond, so its cost does not grow with the
+list. A window gets tries in proportion to what could be saved in it.
 """
 
 from typing import NamedTuple
 
-from lateless.arrays import IntGrid, Ints, Lists, ints
+import numpy as np
+
+from lateless.arrays import Floats, IntGrid, Ints, Lists, ints
 from lateless.engine.basics import NEVER, copy, row
 from lateless.engine.chance import Chance, below
 from lateless.engine.compaction import by_start
-from lateless.engine.jit import State, inline, kernel
+from lateless.engine.jit import State, inline, inner, kernel
+from lateless.engine.search import Search
 from lateless.engine.tardiness.heat import Heat, overrun_cost, sets_record, tolerance
-from lateless.instance import Instance, Plan, ends
+from lateless.instance import Plan, has_identical_processors
 
-# The rows of `Listing.by_task`.
-_START, _END, _PROCESSOR, _PIN, _MARK = _ROWS = range(5)
-_TRIES = 3
+# The rows of `Listing.by_task`. `_IDLE` is how long the task's processor waited for it.
+_START, _END, _PROCESSOR, _IDLE, _PIN, _MARK = _ROWS = range(6)
+_LONGEST_WINDOW = 256
+_TRIES_A_TASK = 6.0
+_LONGEST_SWEEP = 1_500_000_000  # in work; only a whole sweep gives a schedule
+_LEAST_FOCUS, _MOST_FOCUS = 0.15, 10
+_UNWEIGHED = -1
+_DELAY_MARKUP = 2  # a delay also makes tasks late that are not yet
 
 
 class _Cursor(State):
     place: int
     cost: int  # of the tasks before it
     makespan: int
-    window: int
-    task_work: int
+    tries: int  # that are left at this stop
+    standing: float  # the score of the window as it is
+    edge: int  # when its last task starts
+    mean_regret: float  # of a task, in the last sweep; 0 in the first
+    idlest: int  # the place in the window after the longest idle time, or -1
     stamp: int
 
 
 class Tasks(NamedTuple):
     release: Ints
+    duration: Ints
     due: Ints
     weight: Ints
     run_time: IntGrid
@@ -50,75 +63,131 @@ class Listing(NamedTuple):
     by_task: IntGrid
     free: Ints  # the processors, then the groups, at the cursor
     trial_free: Ints
-    late_weight: Ints  # before each place, in the last sweep
+    share: Floats  # each processor's, of the speed of all
+    delay_cost: Floats  # of holding up all processors for a tick before each place, in the last sweep
+    stride: int
+    mean_tries: float  # at a stop
+    task_work: int
+    uses_pins: bool
     cursor: _Cursor
 
 
-def lay_list(instance: Instance, plan: Plan, window: int) -> tuple[Tasks, Listing]:
+def lay_list(search: Search) -> tuple[Tasks, Listing]:
+    """The first sweep tries no move, and gives the best schedule back or a better one."""
+    instance = search.instance
     count, processors = len(instance.due), len(instance.speed_class)
-    order, resources = by_start(instance, plan.start), processors + len(instance.members.first) - 1
-    by_task = ints(len(_ROWS) * count).reshape(-1, count)
-    by_task[_PIN] = -1
-    free, late_weight, cursor = ints(resources), ints(count + 1), _Cursor()
-    free[:processors] = instance.available_from
-    (instance.weight * (ends(instance, plan) > instance.due))[order].cumsum(out=late_weight[1:])
-    cursor.window = window = min(window, count)
+    by_task, uses_pins = np.zeros((len(_ROWS), count), np.int64), not has_identical_processors(instance)
+    by_task[_PIN] = search.plan.processor if uses_pins else -1
+    free = np.concatenate((instance.available_from, ints(len(instance.members.first) - 1)))
+    speed = 1 / np.maximum(instance.run_time.sum(axis=1), 1)[instance.speed_class]
+    window = min(24 + 3 * processors, _LONGEST_WINDOW, count)
     links = len(instance.predecessors.items) + 2 * len(instance.groups.items)
-    cursor.task_work = 8 + 3 * processors // 2 + 2 * links // count
-    tasks = Tasks(*(getattr(instance, field) for field in Tasks._fields))
+    task_work, stride = 18 + 3 * processors + 4 * links // count, window // 4 + 1
+    tries_a_task = min(_TRIES_A_TASK, _LONGEST_SWEEP / (count * window * task_work))
+    tasks = Tasks(search.windows.release, *(getattr(instance, field) for field in Tasks._fields[1:]))
     return tasks, Listing(
-        order, ints(window), ints(window), by_task, free, ints(resources), late_weight, cursor
-    )
+        by_start(instance, search.plan.start), ints(window), ints(window), by_task, free, free.copy(),
+        speed / speed.sum(), np.zeros(count + 1), stride, tries_a_task * stride, task_work, uses_pins, _Cursor(),
+    )  # fmt: skip
 
 
 @kernel
 def anneal_list(tasks: Tasks, listing: Listing, heat: Heat, chance: Chance, plan: Plan, until: int) -> None:
-    """Works until `heat.left` is down to `until`. A sweep that sets a record goes into `plan`."""
-    cursor, pin, processors = listing.cursor, listing.by_task[_PIN], len(tasks.speed_class)
+    """Works until `heat.left` is down to `until`. A sweep that sets a record goes into `plan`.
+
+    At each stop it weighs the window, tries its moves, and then places the first tasks for good.
+    """
+    cursor, pin = listing.cursor, listing.by_task[_PIN]
     while heat.left > until:
-        window = listing.order[cursor.place : cursor.place + cursor.window]
-        trial, stop = listing.trial[: len(window)], cursor.place + len(window)
-        delay_cost = (listing.late_weight[-1] - listing.late_weight[stop]) / processors
-        standing = 1e300
-        # The first attempt weighs the window as it is, and the last places its first task for good.
-        for attempt in range(_TRIES + 2):
-            final, pinned, limit = attempt > _TRIES, pin[window[0]], standing
-            copy(window, trial)
-            if attempt and not final:
-                _disturb(tasks, listing, trial, below(chance, 1 << 62))
-                limit += tolerance(heat, chance)
-            free = listing.free if final else listing.trial_free
-            copy(listing.free, free)
-            cost = 0
-            for task in trial[:1] if final else trial:
-                cost += _place(tasks, listing.by_task, free, task)
-                heat.left -= cursor.task_work
-                if cost > limit and not final:
-                    break
-            score = float(cost)
-            for processor in range(processors):
-                score += delay_cost * (free[processor] - listing.free[processor])
-                score += overrun_cost(heat, free[processor])
-            heat.left -= 50 + len(free) + 2 * len(window)
-            if final:
-                _move_on(tasks, listing, heat, plan, cost)
-            elif score <= limit:
-                standing = score
-                copy(trial, window)
-            else:
-                pin[window[0]] = pinned
+        window = listing.order[cursor.place : cursor.place + len(listing.trial)]
+        trial, front = listing.trial[: len(window)], min(listing.stride, len(window))
+        copy(window, trial)
+        offset, limit = below(chance, front), 1e300
+        if cursor.tries > 0 and cursor.idlest >= 0 and below(chance, 2):
+            offset = max(cursor.idlest - below(chance, 1 + below(chance, len(listing.share))), 0)
+        moved, was_pinned = trial[offset], pin[trial[offset]]
+        if cursor.tries > 0:
+            _disturb(tasks, listing, trial[offset:], below(chance, 1 << 62))
+            limit = cursor.standing + tolerance(heat, chance)
+        score = _score(tasks, listing, heat, trial if cursor.tries else trial[:front], limit)
+        if cursor.tries == _UNWEIGHED:
+            cursor.standing, cursor.idlest = score, _idlest(listing, window)
+            cursor.tries = _tries(tasks, listing, chance, window, score)
+        elif cursor.tries == 0:
+            _move_on(tasks, listing, heat, plan, window[:front])
+            cursor.tries = _UNWEIGHED if cursor.mean_regret else 0
+        elif score <= limit:
+            copy(trial, window)
+            cursor.standing, cursor.idlest, cursor.tries = score, _idlest(listing, window), cursor.tries - 1
+        else:
+            pin[moved], cursor.tries = was_pinned, cursor.tries - 1
+
+
+@inline
+def _score(tasks: Tasks, listing: Listing, heat: Heat, trial: Ints, limit: float) -> float:
+    """Places the tasks, for good if no tries are left. It may give up beyond `limit`."""
+    cursor, by_task, processors = listing.cursor, listing.by_task, len(listing.share)
+    free = listing.trial_free if cursor.tries else listing.free
+    copy(listing.free[:processors], free)
+    for task in trial[: len(trial) if len(tasks.groups.items) else 0]:
+        for group in row(tasks.groups, task):
+            free[processors + group] = listing.free[processors + group]
+    heat.left -= 60 + 3 * processors + 2 * len(trial)
+    score, delay_cost = 0.0, listing.delay_cost[cursor.place + len(trial)]
+    for task in trial:
+        _place(tasks, by_task, free, task, cursor.tries == 0)
+        heat.left -= listing.task_work
+        score += _cost(tasks, task, by_task[_END, task])
+        score += delay_cost * by_task[_IDLE, task] * listing.share[by_task[_PROCESSOR, task]]
+        if score > limit:
+            return score
+    if cursor.tries == _UNWEIGHED:
+        cursor.edge = by_task[_START, trial[-1]]
+    for processor in range(processors):
+        score += delay_cost * max(cursor.edge - free[processor], 0) * listing.share[processor]
+        score += overrun_cost(heat, free[processor])
+    return score
+
+
+@inner
+def _idlest(listing: Listing, window: Ints) -> int:
+    idlest, most = -1, 0
+    for index in range(len(window) * 2 // 3):
+        if listing.by_task[_IDLE, window[index]] > most:
+            idlest, most = index, listing.by_task[_IDLE, window[index]]
+    return idlest
+
+
+@inline
+def _cost(tasks: Tasks, task: int, end: int) -> int:
+    return tasks.weight[task] * max(end - tasks.due[task], 0)
+
+
+@inner
+def _least_cost(tasks: Tasks, task: int) -> int:
+    return _cost(tasks, task, tasks.release[task] + tasks.duration[task])
+
+
+@inline
+def _tries(tasks: Tasks, listing: Listing, chance: Chance, window: Ints, score: float) -> int:
+    for task in window:
+        score -= _least_cost(tasks, task)
+    focus = min(_LEAST_FOCUS + score / (len(window) * listing.cursor.mean_regret), _MOST_FOCUS)
+    return int(listing.mean_tries * max(focus, 0.0) + below(chance, 1024) / 1024)
 
 
 @inline
 def _disturb(tasks: Tasks, listing: Listing, trial: Ints, bits: int) -> None:
     """Pins or frees the first task, pushes it back, pulls another forward, or does both."""
-    mark, first = listing.by_task[_MARK], trial[0]
-    if bits & 7 == 0 and len(tasks.run_time) + len(tasks.allowed.items) + len(tasks.groups.items) > 1:
-        listing.by_task[_PIN, first] = max(
-            (bits >> 3) % (2 * len(tasks.speed_class)) - len(tasks.speed_class), -1
+    mark, processors = listing.by_task[_MARK], len(listing.share)
+    if listing.uses_pins and bits & 7 < 3:
+        listing.by_task[_PIN, trial[0]] = max(
+            (bits >> 3) % (processors * 5 // 4 + 1) - processors // 4 - 1, -1
         )
         return
-    reach = len(trial) if len(trial) < len(listing.trial) or len(trial) == len(mark) else len(trial) * 2 // 3
+    # The end of the window is left alone, so that the effects of a move can be seen.
+    is_last = listing.cursor.place + len(listing.trial) >= len(mark)
+    reach = len(trial) if is_last else len(trial) * 2 // 3
     distance = min(1 + (bits >> 8) % max(reach - 1 >> (bits >> 3 & 3), 1), len(trial) - 1)
     shape = 1 + (bits >> 40) % 3
     for pull in range(2):
@@ -145,43 +214,64 @@ def _disturb(tasks: Tasks, listing: Listing, trial: Ints, bits: int) -> None:
 
 
 @inline
-def _place(tasks: Tasks, by_task: IntGrid, free: Ints, task: int) -> int:
-    """Returns the task's cost. Of processors on which it ends equally soon, it takes the busiest."""
+def _place(tasks: Tasks, by_task: IntGrid, free: Ints, task: int, for_good: bool) -> None:
+    """Of processors on which the task ends equally soon, it takes the busiest."""
     start, processors = tasks.release[task], len(tasks.speed_class)
     for before in row(tasks.predecessors, task):
         start = max(start, by_task[_END, before])
-    end = start
-    if tasks.run_time[0, task]:
-        for group in row(tasks.groups, task):
-            start = max(start, free[processors + group])
-        allowed, chosen, end, rating = row(tasks.allowed, task), 0, NEVER, NEVER
-        for index in range(len(allowed) or processors):
-            processor = allowed[index] if len(allowed) else index
-            its_end = max(start, free[processor]) + tasks.run_time[tasks.speed_class[processor], task]
-            its_rating = -1 if processor == by_task[_PIN, task] else its_end
-            if (its_rating < rating) | ((its_rating == rating) & (free[processor] > free[chosen])):
-                chosen, end, rating = processor, its_end, its_rating
-        start, free[chosen], by_task[_PROCESSOR, task] = max(start, free[chosen]), end, chosen
-        for group in row(tasks.groups, task):
-            free[processors + group] = end
+    if not tasks.duration[task]:
+        by_task[_START, task] = by_task[_END, task] = start
+        return
+    for group in row(tasks.groups, task):
+        start = max(start, free[processors + group])
+    allowed, chosen, soonest, pin = row(tasks.allowed, task), 0, NEVER, -1
+    for index in range(len(allowed) or processors):
+        processor = allowed[index] if len(allowed) else index
+        end = max(start, free[processor]) + tasks.run_time[tasks.speed_class[processor], task]
+        if (end < soonest) | ((end == soonest) & (free[processor] > free[chosen])):
+            chosen, soonest = processor, end
+        pin = processor if processor == by_task[_PIN, task] else pin
+    if for_good and pin == chosen:
+        by_task[_PIN, task] = -1
+    chosen = chosen if pin < 0 else pin
+    start = max(start, free[chosen])
+    end = start + tasks.run_time[tasks.speed_class[chosen], task]
     by_task[_START, task], by_task[_END, task] = start, end
-    return tasks.weight[task] * max(end - tasks.due[task], 0)
+    by_task[_PROCESSOR, task], by_task[_IDLE, task] = chosen, start - free[chosen]
+    free[chosen] = end
+    for group in row(tasks.groups, task):
+        free[processors + group] = end
 
 
 @inline
-def _move_on(tasks: Tasks, listing: Listing, heat: Heat, plan: Plan, cost: int) -> None:
-    cursor, late_weight = listing.cursor, listing.late_weight
-    task = listing.order[cursor.place]
-    late_weight[cursor.place + 1] = late_weight[cursor.place] + tasks.weight[task] * (cost > 0)
-    cursor.place += 1
-    cursor.cost += cost
-    cursor.makespan = max(cursor.makespan, listing.by_task[_END, task])
-    if cursor.place == len(listing.order):
-        if sets_record(heat, cursor.cost, cursor.makespan):
-            copy(listing.by_task[_START], plan.start)
-            copy(listing.by_task[_PROCESSOR], plan.processor)
-        cursor.place = cursor.cost = cursor.makespan = 0
-        for resource in range(len(listing.free)):
-            listing.free[resource] = (
-                tasks.available_from[resource] if resource < len(tasks.speed_class) else 0
-            )
+def _move_on(tasks: Tasks, listing: Listing, heat: Heat, plan: Plan, placed: Ints) -> None:
+    cursor, end = listing.cursor, listing.by_task[_END]
+    for task in placed:
+        cursor.cost += _cost(tasks, task, end[task])
+        cursor.makespan = max(cursor.makespan, end[task])
+    cursor.place += len(placed)
+    if cursor.place < len(listing.order):
+        return
+    if sets_record(heat, cursor.cost, cursor.makespan):
+        copy(listing.by_task[_START], plan.start)
+        copy(listing.by_task[_PROCESSOR], plan.processor)
+    _price_delays(tasks, listing)
+    heat.left -= 15 * len(listing.order)
+    cursor.place = cursor.cost = cursor.makespan = 0
+    for resource in range(len(listing.free)):
+        listing.free[resource] = tasks.available_from[resource] if resource < len(listing.share) else 0
+
+
+@inline
+def _price_delays(tasks: Tasks, listing: Listing) -> None:
+    """A delay is handed on to all late tasks after it, but fades wherever a processor waits for a release."""
+    by_task, delay_cost, regret = listing.by_task, 0.0, 1e-9
+    for place in range(len(listing.order) - 1, -1, -1):
+        task = listing.order[place]
+        end, idle, share = by_task[_END, task], by_task[_IDLE, task], listing.share[by_task[_PROCESSOR, task]]
+        regret += _cost(tasks, task, end) - _least_cost(tasks, task) + delay_cost * idle * share
+        delay_cost += tasks.weight[task] * (end > tasks.due[task])
+        if idle and by_task[_START, task] == tasks.release[task]:
+            delay_cost *= 1 - share * min(idle / tasks.duration[task], 1.0)
+        listing.delay_cost[place] = delay_cost * _DELAY_MARKUP
+    listing.cursor.mean_regret = regret / len(listing.order)

@@ -5,6 +5,7 @@ then gives the bound.
 """
 
 from collections.abc import Generator
+from functools import cached_property
 
 import numpy as np
 
@@ -21,14 +22,14 @@ from lateless.instance import ends
 
 _FIRST_CELLS = 16
 _MOST_CELLS = 4096
+_MOST_RATES = 1 << 19
 _CELLS_A_TASK = 64  # finer grids than this, for a task of mean duration, gain nothing
 _MOST_POOLS = 12
 _MOST_GROUPS = 512
 _SAMPLE = 3000
-_MOST_LINKED_TASKS = 30_000  # arcs cannot be sampled; above this they go unpriced
+_MOST_LINKED_TASKS = 200_000  # arcs cannot be sampled; above this they go unpriced
 _MOST_TABLE_ENTRIES = 1 << 21
 _ROUNDS = 60
-_ARC_PACE = 0.1
 _NO_TABLE = np.zeros((0, 0), np.int64)
 
 
@@ -102,8 +103,12 @@ class Relaxation:
             falling=not self._arcs
             and self._rows == len(self._run_time)
             and int(self._windows.release.max()) == self._origin,
-            arc_pace=_ARC_PACE / self._mean_duration,
+            arc_pace=self._arc_pace(),
         )
+
+    def _arc_pace(self) -> float:
+        """An arc can be broken by the whole span, so at an equal pace the arcs would drown the rates."""
+        return min(0.1 / self._mean_duration, 6 * len(self.pool) ** 2 / (len(self._due) * self._span))
 
     def _first_rates(self, bits: int, cells: int) -> Ints:
         """What delaying one processor would cost the best schedule, at each time."""
@@ -127,6 +132,7 @@ class Relaxation:
 
     def tighten(self) -> Work:
         """Raises the bound and offers schedules, until the prices have settled."""
+        yield 5 * self._pace.one_pass  # for setting up
         while self._can_refine():
             yield from self._fit(_ROUNDS)
             yield from self._suggest()
@@ -144,9 +150,8 @@ class Relaxation:
 
     def _can_refine(self) -> bool:
         bits = self.prices.cell_bits
-        return (
-            bits > 0 and 2 * self.prices.cells <= _MOST_CELLS and _CELLS_A_TASK << bits > self._mean_duration
-        )
+        has_room = 2 * self.prices.cells <= min(_MOST_CELLS, _MOST_RATES // self._rows)
+        return bits > 0 and has_room and _CELLS_A_TASK << bits > self._mean_duration
 
     def _fit(self, rounds: int) -> Work:
         ascent = self._dual.ascent
@@ -202,19 +207,26 @@ class Relaxation:
         self.bound = max(self.bound, (int(money) << self._down) / (1 << self._up))
         self._search.raise_bound(-(-(int(money) << self._down) >> self._up))
 
+    @cached_property
+    def _densest_first(self) -> Ints:
+        instance = self._search.instance
+        length = instance.duration / np.maximum(instance.weight, 0.001)
+        # Positive floats rise with their bits, and the leading ones are enough.
+        return stable_order(length.view(np.int64) >> 32)
+
     def _suggest(self) -> Work:
         """Lists the tasks by when they like to run: as that is, and with no task wanted before its due."""
         search, instance = self._search, self._search.instance
         liked = self._end.astype(np.int64)
-        density = stable_order(
-            (instance.duration * 1024.0 / np.maximum(instance.weight, 0.001)).clip(0, 2**40).astype(np.int64)
-        )
+        density = self._densest_first
+        yield self._pace.one_pass
         for deadline in (liked - instance.duration // 2, np.maximum(liked, instance.due)):
             windows = Windows(self._windows.release, deadline)
             tighten(instance, windows)
             order = density[stable_order(deadline[density])]
+            yield 3 * self._pace.one_pass
             for insert_idle in (False, True):
                 search.offer(els(instance, self._windows, order, insert_idle))
-                yield 5 * self._pace.one_pass + 30_000
+                yield 8 * self._pace.one_pass + 30_000
                 if not instance.release.any() and not len(instance.successors.items):
                     break

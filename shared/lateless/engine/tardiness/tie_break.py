@@ -29,18 +29,18 @@ def _attempts(search: Search, pace: Pace, floor: int) -> Work:
     yield from _squeeze(search, pace, floor)
 
     from lateless.engine.tardiness.annealing import anneal
-    from lateless.engine.tardiness.complete import MOST_TASKS, CompleteSearch
+    from lateless.engine.tardiness.complete import CompleteSearch, is_within_reach
     from lateless.engine.tardiness.relaxation import Relaxation
     from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5
 
-    count, exhausted = len(search.instance.due), False
+    every, exhausted = np.ones(len(search.instance.due), np.bool_), False
 
     def prove() -> Work:
         nonlocal exhausted
-        if count > MOST_TASKS:
+        if not is_within_reach(search.instance, every):
             return
-        tree = CompleteSearch(search, pace, np.ones(count, np.bool_), THEOREM_5)
-        if search.value and count > 8:
+        tree = CompleteSearch(search, pace, every, THEOREM_5)
+        if search.value and len(every) > 8:
             relaxation = Relaxation(search, pace)
             yield from relaxation.tighten()
             yield from tree.take_prices(relaxation)

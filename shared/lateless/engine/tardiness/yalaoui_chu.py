@@ -27,6 +27,7 @@ def yalaoui_chu(search: Search) -> Slices:
         return
     pace = Pace(search)
     tree = CompleteSearch(search, pace, matters(search.instance), ALL_RULES)
+    yield 0
     for work in tree.exhaust(search.value):
         yield pace.charge(work)
         if tree.nodes >= _NODES_BEFORE_PRICES:
