@@ -21,6 +21,10 @@ def minimise_tardiness(search: Search) -> Slices:
     if search.proven:
         return
     pace = Pace(search)
+    if len(search.instance.due) > _FEW_TASKS:
+        from lateless.engine.tardiness.dispatch import dispatch
+
+        yield from map(pace.charge, dispatch(search, pace))
     proof_share = 4 if len(search.instance.due) <= _FEW_TASKS else 1
     yield from map(pace.charge, in_turns((_improve(search, pace), 1), (_prove(search, pace), proof_share)))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lateless.arrays import Flags, IntGrid, Ints, lengths, lists_from_pairs, owners
+from lateless.arrays import Flags, Floats, IntGrid, Ints, lengths, lists_from_pairs, owners
 from lateless.engine.windows import Windows, tighten
 from lateless.instance import Instance
 
@@ -39,6 +39,12 @@ def run_times(instance: Instance, pool: Ints) -> IntGrid:
 def effective_weight(instance: Instance) -> Ints:
     """0 for a task that cannot be late."""
     return instance.weight * (instance.due < instance.horizon)
+
+
+def sparseness(weight: Floats | Ints, duration: Floats | Ints) -> Ints:
+    """Keys that rise with duration per weight."""
+    # Positive floats rise with their bits, and the leading ones are enough.
+    return (duration / np.maximum(weight, 0.001)).view(np.int64) >> 32
 
 
 def matters(instance: Instance) -> Flags:

@@ -11,10 +11,10 @@ import numpy as np
 
 from lateless.arrays import IntGrid, Ints, Lists, empty_lists, ints, stable_order
 from lateless.engine.basics import NEVER
-from lateless.engine.els import els
 from lateless.engine.search import Search
 from lateless.engine.tardiness.ascent import Ascent, Dual, Market, ascend
-from lateless.engine.tardiness.kinds import effective_weight, processor_kinds, run_times
+from lateless.engine.tardiness.dispatch import follow
+from lateless.engine.tardiness.kinds import effective_weight, processor_kinds, run_times, sparseness
 from lateless.engine.tardiness.pace import Pace, Work
 from lateless.engine.tardiness.prices import Prices
 from lateless.engine.windows import Windows, tighten
@@ -210,9 +210,7 @@ class Relaxation:
     @cached_property
     def _densest_first(self) -> Ints:
         instance = self._search.instance
-        length = instance.duration / np.maximum(instance.weight, 0.001)
-        # Positive floats rise with their bits, and the leading ones are enough.
-        return stable_order(length.view(np.int64) >> 32)
+        return stable_order(sparseness(instance.weight, instance.duration))
 
     def _suggest(self) -> Work:
         """Lists the tasks by when they like to run: as that is, and with no task wanted before its due."""
@@ -225,8 +223,4 @@ class Relaxation:
             tighten(instance, windows)
             order = density[stable_order(deadline[density])]
             yield 3 * self._pace.one_pass
-            for insert_idle in (False, True):
-                search.offer(els(instance, self._windows, order, insert_idle))
-                yield 8 * self._pace.one_pass + 30_000
-                if not instance.release.any() and not len(instance.successors.items):
-                    break
+            yield from follow(search, self._pace, order)
