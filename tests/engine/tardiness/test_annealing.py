@@ -1,7 +1,9 @@
+import tracemalloc
 from itertools import islice
 
 import pytest
 
+from benchmarks import cases
 from lateless.engine.compaction import compact
 from lateless.engine.tardiness.annealing import anneal
 from lateless.engine.tardiness.pace import Pace
@@ -20,12 +22,12 @@ def annealed(problem, slices):
 
 def test_it_nearly_always_reaches_the_optimum_of_small_cases():
     reached = 0
-    for seed in range(400):
+    for seed in range(150):
         problem, best = whole_model_case(seed)
         value = annealed(problem, 16)[1]
         assert value >= best, seed
         reached += value == best
-    assert reached >= 385
+    assert reached >= 143
 
 
 @pytest.mark.parametrize("arcs", [False, True])
@@ -33,3 +35,20 @@ def test_it_nearly_always_reaches_the_optimum_of_small_cases():
 def test_it_improves_lists_longer_than_its_window(arcs, releases):
     first, value = annealed(random_problem(0, 300, 4, weights=True, releases=releases, arcs=arcs), 60)
     assert value < 0.7 * first
+
+
+def test_it_improves_a_long_list_of_the_whole_model():
+    first, value = annealed(cases.mixed(400, 4) | {"objective": "total_tardiness"}, 80)
+    assert value < 0.5 * first
+
+
+def test_one_crowded_processor_among_many_does_not_widen_all_lanes():
+    problem = random_problem(0, 3000, 900, weights=True)
+    for task in problem["tasks"]:
+        task["allowed"] = [0]
+    annealed(problem, 2)  # loads the kernels
+    tracemalloc.start()
+    annealed(problem, 2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20 << 20

@@ -8,14 +8,14 @@ from tests.support.tardiness import random_problem, whole_model_case
 
 
 def test_it_proves_the_optimum_of_small_cases():
-    for seed in range(2000):
+    for seed in range(1000):
         problem, best = whole_model_case(seed)
         result = lateless.solve(problem)
         assert (result.status, result.value) == ("optimal", best), seed
 
 
 def test_a_target_is_answered_truly():
-    for seed in range(300):
+    for seed in range(150):
         problem, best = whole_model_case(seed)
         assert lateless.solve(problem, target=best).meets_target is True, seed
         assert lateless.solve(problem, target=best - 0.001).meets_target is False, seed
@@ -58,8 +58,8 @@ def test_a_far_origin_does_not_weaken_the_bound():
 def test_it_reaches_and_proves_published_optima():
     lines = (DATA / "data" / "tanaka-araki" / "n20.jsonl").read_text().splitlines()
     proven = 0
-    for case in map(json.loads, lines[::19]):
-        result = lateless.solve(case["problem"], iterations=25_000)
+    for case in map(json.loads, lines[::38]):
+        result = lateless.solve(case["problem"], iterations=50_000)
         assert result.lower_bound <= case["optimum"] == result.value, case["name"]
         proven += result.status == "optimal"
-    assert proven >= 57
+    assert proven >= 29

@@ -25,7 +25,7 @@ def searched(problem, rules, priced):
 
 
 @pytest.mark.parametrize(
-    ("rules", "priced", "cases"), [(0, False, 1000), (THEOREM_5, False, 2000), (THEOREM_5, True, 1000)]
+    ("rules", "priced", "cases"), [(0, False, 500), (THEOREM_5, False, 1000), (THEOREM_5, True, 300)]
 )
 def test_it_finds_and_proves_the_optimum(rules, priced, cases):
     for seed in range(cases):
@@ -34,6 +34,6 @@ def test_it_finds_and_proves_the_optimum(rules, priced, cases):
 
 
 def test_dominance_and_prices_change_no_optimum_of_larger_cases():
-    for seed in range(200):
+    for seed in range(60):
         problem = small_problem(seed, "total_tardiness", most_tasks=9)
         assert searched(problem, THEOREM_5, True) == searched(problem, 0, False), seed

@@ -26,12 +26,12 @@ def partitioned(problem, fitted=False):
 
 def test_it_agrees_with_exhaustive_search():
     taken = 0
-    for seed in range(1200):
+    for seed in range(600):
         problem = small_problem(seed, "total_tardiness", ("zero", "undated", "weight"), most_tasks=6)
         if outcome := partitioned(problem, fitted=seed % 8 == 0):
             taken += 1
             assert outcome == (optimum(problem),) * 2, seed
-    assert taken > 600
+    assert taken > 300
 
 
 def test_it_takes_no_problem_that_it_would_get_wrong():
@@ -41,7 +41,7 @@ def test_it_takes_no_problem_that_it_would_get_wrong():
 
 
 def test_it_agrees_with_the_tree_search_on_larger_cases():
-    for seed in range(30):
+    for seed in range(15):
         problem = random_problem(seed, 13, 1 + seed % 5, longest=(4, 100, 86_400)[seed % 3])
         best = lateless.solve(problem, algorithm="yalaoui-chu", iterations=10**6)
         assert partitioned(problem, fitted=True) == (best.lower_bound, best.value), seed

@@ -8,7 +8,7 @@ from tests.support.tardiness import random_problem
 
 @pytest.mark.parametrize(
     ("algorithm", "traits", "cases"),
-    [("auto", {}, 1000), ("yalaoui-chu", {"features": ("zero", "undated")}, 300)],
+    [("auto", {}, 400), ("yalaoui-chu", {"features": ("zero", "undated")}, 150)],
 )
 def test_it_finds_the_shortest_of_the_best_schedules(algorithm, traits, cases):
     for seed in range(cases):

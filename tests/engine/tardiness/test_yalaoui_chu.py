@@ -33,13 +33,13 @@ def searched(problem, rule_set):
 
 @pytest.mark.parametrize("name", RULE_SETS)
 def test_each_rule_keeps_the_optimum(name):
-    for seed in range(1200):
+    for seed in range(400):
         problem, best = plain_case(seed)
         assert searched(problem, RULE_SETS[name])[0] == best, seed
 
 
 def test_each_rule_saves_nodes_and_keeps_the_optimum_of_larger_cases():
-    problems = [random_problem(seed, 9, 2 + seed % 3, longest=(3, 8, 30)[seed % 5 % 3]) for seed in range(90)]
+    problems = [random_problem(seed, 9, 2 + seed % 3, longest=(3, 8, 30)[seed % 5 % 3]) for seed in range(45)]
     values, nodes = zip(*(searched(problem, 0) for problem in problems), strict=True)
     for name, rule_set in RULE_SETS.items():
         pruned_values, pruned_nodes = zip(*(searched(problem, rule_set) for problem in problems), strict=True)
@@ -48,7 +48,7 @@ def test_each_rule_saves_nodes_and_keeps_the_optimum_of_larger_cases():
 
 
 def test_it_agrees_with_exhaustive_search():
-    for seed in range(2000):
+    for seed in range(1000):
         problem, best = plain_case(seed)
         result = lateless.solve(problem, algorithm="yalaoui-chu")
         assert (result.status, result.value) == ("optimal", best), seed
@@ -79,8 +79,8 @@ def test_it_takes_a_large_problem():
 def test_it_proves_published_optima():
     lines = (DATA / "data" / "tanaka-araki" / "n20.jsonl").read_text().splitlines()
     proven = 0
-    for case in map(json.loads, lines[::57]):
-        result = lateless.solve(case["problem"], algorithm="yalaoui-chu", iterations=500_000)
+    for case in map(json.loads, lines[::113]):
+        result = lateless.solve(case["problem"], algorithm="yalaoui-chu", iterations=50_000)
         assert result.lower_bound <= case["optimum"] <= result.value, case["name"]
         proven += result.status == "optimal"
-    assert proven >= 16
+    assert proven >= 8

@@ -86,9 +86,20 @@ def lay_list(search: Search) -> tuple[Tasks, Listing]:
     tries_a_task = min(_TRIES_A_TASK, _LONGEST_SWEEP / (count * window * task_work))
     tasks = Tasks(search.windows.release, *(getattr(instance, field) for field in Tasks._fields[1:]))
     return tasks, Listing(
-        by_start(instance, search.plan.start), ints(window), ints(window), by_task, free, free.copy(),
-        speed / speed.sum(), np.zeros(count + 1), stride, tries_a_task * stride, task_work, uses_pins, _Cursor(),
-    )  # fmt: skip
+        order=by_start(instance, search.plan.start),
+        trial=ints(window),
+        spare=ints(window),
+        by_task=by_task,
+        free=free,
+        trial_free=free.copy(),
+        share=speed / speed.sum(),
+        delay_cost=np.zeros(count + 1),
+        stride=stride,
+        mean_tries=tries_a_task * stride,
+        task_work=task_work,
+        uses_pins=uses_pins,
+        cursor=_Cursor(),
+    )
 
 
 @kernel
@@ -102,9 +113,7 @@ def anneal_list(tasks: Tasks, listing: Listing, heat: Heat, chance: Chance, plan
         window = listing.order[cursor.place : cursor.place + len(listing.trial)]
         trial, front = listing.trial[: len(window)], min(listing.stride, len(window))
         copy(window, trial)
-        offset, limit = below(chance, front), 1e300
-        if cursor.tries > 0 and cursor.idlest >= 0 and below(chance, 2):
-            offset = max(cursor.idlest - below(chance, 1 + below(chance, len(listing.share))), 0)
+        offset, limit = _aim(listing, chance, front), 1e300
         moved, was_pinned = trial[offset], pin[trial[offset]]
         if cursor.tries > 0:
             _disturb(tasks, listing, trial[offset:], below(chance, 1 << 62))
@@ -121,6 +130,15 @@ def anneal_list(tasks: Tasks, listing: Listing, heat: Heat, chance: Chance, plan
             cursor.standing, cursor.idlest, cursor.tries = score, _idlest(listing, window), cursor.tries - 1
         else:
             pin[moved], cursor.tries = was_pinned, cursor.tries - 1
+
+
+@inline
+def _aim(listing: Listing, chance: Chance, front: int) -> int:
+    """The place of a move: among the first tasks, or shortly before the longest idle time."""
+    cursor = listing.cursor
+    if cursor.tries > 0 and cursor.idlest >= 0 and below(chance, 2):
+        return max(cursor.idlest - below(chance, 1 + below(chance, len(listing.share))), 0)
+    return below(chance, front)
 
 
 @inline

@@ -11,9 +11,9 @@ import numpy as np
 
 from lateless.arrays import IntGrid, Ints, Lists, empty_lists, ints, stable_order
 from lateless.engine.basics import NEVER
+from lateless.engine.els import els
 from lateless.engine.search import Search
 from lateless.engine.tardiness.ascent import Ascent, Dual, Market, ascend
-from lateless.engine.tardiness.dispatch import follow
 from lateless.engine.tardiness.kinds import effective_weight, processor_kinds, run_times, sparseness
 from lateless.engine.tardiness.pace import Pace, Work
 from lateless.engine.tardiness.prices import Prices
@@ -223,4 +223,6 @@ class Relaxation:
             tighten(instance, windows)
             order = density[stable_order(deadline[density])]
             yield 3 * self._pace.one_pass
-            yield from follow(search, self._pace, order)
+            for insert_idle in (False, True) if windows.release.any() else (False,):
+                search.offer(els(instance, self._windows, order, insert_idle, waits_for_first=False))
+                yield 8 * self._pace.one_pass + 30_000
