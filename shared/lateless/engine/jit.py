@@ -64,6 +64,8 @@ def kernel(function: Function) -> Function:
         hints = get_type_hints(function, include_extras=True)
         signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
         compiled = compile_cached(function, signature, nogil=True, **_OPTIONS)
+        # numba imports numpy.ma when it first looks at an array, which must not count as solving.
+        numba.typeof(np.empty(0))
         _thread.loading = loading_seconds() + time.perf_counter() - began
         return compiled
 
