@@ -1,5 +1,7 @@
 """Each method of the anytime search on its own, from a poor plan."""
 
+from itertools import islice
+
 import pytest
 
 from benchmarks import cases
@@ -79,13 +81,23 @@ def test_long_sequences_are_balanced_at_a_gathering_task():
     assert not plan_faults(problem, search)
 
 
+def test_dispatching_leaves_valid_plans_after_taking_choices_back():
+    for seed in range(300):
+        problem = small_problem(seed, most_tasks=40, most_processors=5)
+        search, _ = started_search(problem)
+        for _ in islice(dispatch(search), 10):
+            assert not plan_faults(problem, search), seed
+            # Makes the next plan count as the best, whatever its value.
+            search.value += 10**6
+
+
 def test_dispatching_keeps_a_full_shop_from_falling_behind():
     problem = cases.mixed(5000, 8)
     search, _ = started_search(problem)
     run(search, greedy)
     first = search.value
-    run(search, dispatch)
-    assert search.value < 0.8 * first
+    run(search, dispatch, 30)
+    assert search.value < 0.6 * first
     assert not plan_faults(problem, search)
 
 

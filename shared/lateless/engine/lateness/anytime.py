@@ -32,7 +32,7 @@ def minimise_lateness(search: Search) -> Slices:
     if len(search.instance.predecessors.items):
         turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.5, 20 * size + 200_000))
     if count > 40 and not has_identical_processors(search.instance):
-        turns.append(Turn(dispatch, 10))
+        turns.append(Turn(dispatch, 7 if count > 200 else 2, 50_000))
     if count <= 400:
         turns.append(Turn(_probe, 2 if count <= 20 else 0.5, 300_000))
     if count > 40:
