@@ -28,13 +28,13 @@ def test_the_same_budget_and_seed_give_the_same_schedule(arcs):
     assert first.schedule == second.schedule != other.schedule
 
 
-def test_the_unit_of_time_changes_nothing():
-    problem = random_problem(0, 40, 3)
-    tasks = [
-        task | {"duration": task["duration"] * 1000, "due": task["due"] * 1000} for task in problem["tasks"]
-    ]
+@pytest.mark.parametrize("traits", [{}, {"weights": True, "releases": True, "arcs": True}], ids=str)
+def test_the_unit_of_time_changes_nothing(traits):
+    problem, times = random_problem(0, 40, 3, **traits), {"duration", "release", "due"}
+    tasks = [task | {key: task[key] * 1000 for key in times & task.keys()} for task in problem["tasks"]]
     plain, scaled = (lateless.solve(each, iterations=1000) for each in (problem, problem | {"tasks": tasks}))
-    assert (scaled.value, scaled.lower_bound) == (plain.value * 1000, plain.lower_bound * 1000)
+    assert scaled.lower_bound == plain.lower_bound * 1000
+    assert [row.start for row in scaled.schedule] == [row.start * 1000 for row in plain.schedule]
 
 
 @pytest.mark.parametrize(

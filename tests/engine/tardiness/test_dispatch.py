@@ -32,6 +32,6 @@ def test_a_light_task_inherits_the_weight_that_waits_for_it():
 
 
 def test_it_halves_the_greedys_value_with_weights_and_with_speeds():
-    mixed = cases.mixed(5000, 8) | {"objective": "total_tardiness"}
+    mixed = cases.mixed(12_000, 8) | {"objective": "total_tardiness"}
     for problem in random_problem(0, 2000, 8, weights=True, arcs=True), mixed:
         assert dispatched(problem)[1] < lateless.solve(problem, algorithm="greedy").value / 2

@@ -12,7 +12,7 @@ import numpy as np
 from lateless.arrays import Floats, Ints, ints, lengths
 from lateless.engine.basics import NEVER, choice, choice_count, row, run_time
 from lateless.engine.heap import Heap, new_heap, pop, push
-from lateless.engine.jit import inline, kernel
+from lateless.engine.jit import State, inline, kernel
 from lateless.engine.min_tree import first_within, least_key, new_tree, set_key
 from lateless.engine.search import Search
 from lateless.engine.tardiness.kinds import effective_weight, sparseness
@@ -21,6 +21,15 @@ from lateless.instance import Instance, Plan, has_identical_processors
 
 # How often a task may step back for its exclusion group. Unlimited, a large group would cost n².
 _MOST_DEFERRALS = 3
+_TASK_WORK = 250
+_TASKS_A_SLICE = 10_000
+
+
+class _Sizes(State):
+    waiting: int
+    calm: int
+    urgent: int
+    started: int
 
 
 class _Queues(NamedTuple):
@@ -34,6 +43,7 @@ class _Queues(NamedTuple):
     sparseness: Ints
     unplaced_predecessors: Ints
     deferrals: Ints
+    sizes: _Sizes
 
 
 class _Floor(NamedTuple):
@@ -54,22 +64,29 @@ def dispatch(search: Search, pace: Pace) -> Work:
     rank = sparseness(weight, work) * is_work
     yield 2 * pace.one_pass
     for urgent_from in (windows.due - instance.duration, windows.due, windows.due + instance.horizon):
-        alarm = urgent_from * is_work
-        heaps = new_heap(count), new_heap(count), new_heap(count)
         queues = _Queues(
-            *heaps, windows.release.copy(), alarm, rank, lengths(instance.predecessors), ints(count)
+            waiting=new_heap(count),
+            calm=new_heap(count),
+            urgent=new_heap(count),
+            release=windows.release.copy(),
+            alarm=urgent_from * is_work,
+            sparseness=rank,
+            unplaced_predecessors=lengths(instance.predecessors),
+            deferrals=ints(count),
+            sizes=_Sizes(),
         )
         floor = _Floor(
-            instance.available_from.copy(),
-            new_tree(len(instance.speed_class)),
-            ints(len(instance.members.first) - 1),
-            windows.due,
-            has_identical_processors(instance),
+            free=instance.available_from.copy(),
+            free_tree=new_tree(len(instance.speed_class)),
+            group_free=ints(len(instance.members.first) - 1),
+            due=windows.due,
+            identical=has_identical_processors(instance),
         )
         plan = Plan(ints(count), ints(count))
-        _schedule(instance, queues, floor, plan)
+        while _schedule(instance, queues, floor, plan):
+            yield _TASK_WORK * _TASKS_A_SLICE
         search.offer(plan)
-        yield 12 * pace.one_pass
+        yield _TASK_WORK * (count % _TASKS_A_SLICE) + pace.one_pass
 
 
 @kernel
@@ -85,36 +102,50 @@ def _share_weights(instance: Instance, weight: Floats, work: Floats) -> None:
 
 
 @kernel
-def _schedule(instance: Instance, queues: _Queues, floor: _Floor, plan: Plan) -> None:
-    release, waiting, calm, urgent = queues.release, 0, 0, 0
-    for processor in range(len(floor.free)):
-        set_key(floor.free_tree, processor, floor.free[processor])
-    for task in range(len(release)):
-        if not queues.unplaced_predecessors[task]:
-            waiting = push(queues.waiting, waiting, release[task], task)
-    while waiting + calm + urgent:
-        now = max(least_key(floor.free_tree), 0 if calm + urgent else queues.waiting.key[0])
-        while waiting and queues.waiting.key[0] <= now:
-            task = queues.waiting.item[0]
-            waiting, calm = pop(queues.waiting, waiting), push(queues.calm, calm, queues.alarm[task], task)
-        while calm and (queues.calm.key[0] <= now or not urgent):
-            task = queues.calm.item[0]
-            calm, urgent = pop(queues.calm, calm), push(queues.urgent, urgent, queues.sparseness[task], task)
-        task = queues.urgent.item[0]
-        urgent = pop(queues.urgent, urgent)
+def _schedule(instance: Instance, queues: _Queues, floor: _Floor, plan: Plan) -> bool:
+    """Does a slice of the pass, and says whether any of it is left."""
+    release, sizes = queues.release, queues.sizes
+    if not sizes.started:
+        sizes.started = 1
+        for processor in range(len(floor.free)):
+            set_key(floor.free_tree, processor, floor.free[processor])
+        for task in range(len(release)):
+            if not queues.unplaced_predecessors[task]:
+                sizes.waiting = push(queues.waiting, sizes.waiting, release[task], task)
+    for _ in range(_TASKS_A_SLICE):
+        if not sizes.waiting + sizes.calm + sizes.urgent:
+            return False
+        now = max(least_key(floor.free_tree), 0 if sizes.calm + sizes.urgent else queues.waiting.key[0])
+        task = _take(queues, now)
         was_released = release[task]
         for group in row(instance.groups, task):
             release[task] = max(release[task], floor.group_free[group])
         if release[task] > max(was_released, now) and queues.deferrals[task] < _MOST_DEFERRALS:
             queues.deferrals[task] += 1
-            waiting = push(queues.waiting, waiting, release[task], task)
+            sizes.waiting = push(queues.waiting, sizes.waiting, release[task], task)
             continue
         end = _place(instance, floor, plan, task, release[task])
         for after in row(instance.successors, task):
             release[after] = max(release[after], end)
             queues.unplaced_predecessors[after] -= 1
             if not queues.unplaced_predecessors[after]:
-                waiting = push(queues.waiting, waiting, release[after], after)
+                sizes.waiting = push(queues.waiting, sizes.waiting, release[after], after)
+    return True
+
+
+@inline
+def _take(queues: _Queues, now: int) -> int:
+    """The densest urgent task or, if there is none, the next to turn urgent."""
+    waiting, calm, urgent, sizes = queues.waiting, queues.calm, queues.urgent, queues.sizes
+    while sizes.waiting and waiting.key[0] <= now:
+        sizes.calm = push(calm, sizes.calm, queues.alarm[waiting.item[0]], waiting.item[0])
+        sizes.waiting = pop(waiting, sizes.waiting)
+    while sizes.calm and (calm.key[0] <= now or not sizes.urgent):
+        sizes.urgent = push(urgent, sizes.urgent, queues.sparseness[calm.item[0]], calm.item[0])
+        sizes.calm = pop(calm, sizes.calm)
+    task = urgent.item[0]
+    sizes.urgent = pop(urgent, sizes.urgent)
+    return task
 
 
 @inline

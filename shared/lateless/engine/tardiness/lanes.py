@@ -19,7 +19,6 @@ from lateless.instance import Instance, Plan, ends
 # The columns of `Lanes.slots`. The last three are running sums along a lane.
 _TASK, _END, _COST, _LATE_WEIGHT, _BUSY = _COLUMNS = range(5)
 _MOVE_WORK = 45
-_SLOT_WORK = 4
 _REFUSED = 1e300
 
 
@@ -43,6 +42,7 @@ class Lanes(NamedTuple):
     kind: Ints
     runs: IntGrid  # [side, 2 * index]: the bounds of the runs of slots that make up a draft
     width: int
+    slot_work: int
     tally: _Tally
 
 
@@ -72,16 +72,10 @@ def lay_lanes(instance: Instance, plan: Plan, kind: Ints, value: int) -> tuple[T
     tally = _Tally()
     tally.cost, tally.saved_at = value, 2**62
     stop = np.concatenate((base[:-2] + 1 + sizes, ints(2)))
+    slot_work = min(5 + len(tasks) // 4000, 60)  # many tasks do not fit the cache
     return (
-        Tasks(
-            instance.release,
-            instance.due,
-            instance.weight,
-            instance.run_time,
-            instance.speed_class,
-            instance.allowed,
-        ),
-        Lanes(slots, stop, kind, np.zeros((2, 8), np.int64), width, tally),
+        Tasks(*(getattr(instance, field) for field in Tasks._fields)),
+        Lanes(slots, stop, kind, np.zeros((2, 8), np.int64), width, slot_work, tally),
     )
 
 
@@ -188,7 +182,7 @@ def _draft(
             weight = tasks.weight[task] * (time > tasks.due[task])
             cost += weight * (time - tasks.due[task])
             if exact:
-                heat.left -= _SLOT_WORK
+                heat.left -= lanes.slot_work
                 late_weight, busy = late_weight + weight, busy + run_time[task]
                 hopeless = index == 6 and time >= slots[slot, _END] and cost - slots[slot, _COST] > room
                 if out == full or (hopeless and heat.pressure == 0):

@@ -30,6 +30,7 @@ _SAMPLE = 3000
 _MOST_LINKED_TASKS = 200_000  # arcs cannot be sampled; above this they go unpriced
 _MOST_TABLE_ENTRIES = 1 << 21
 _ROUNDS = 60
+_MOST_ROUNDS = 4000  # a gap can keep shrinking for ever, while the exact methods wait
 _NO_TABLE = np.zeros((0, 0), np.int64)
 
 
@@ -139,7 +140,7 @@ class Relaxation:
             self._lay_grid(self.prices.cell_bits - 1)
             yield 3 * self._pace.one_pass + 50_000
         rounds = 2 * _ROUNDS
-        while True:
+        while rounds <= _MOST_ROUNDS:
             before = self.bound
             yield from self._fit(rounds)
             yield from self._suggest()

@@ -62,6 +62,7 @@ def _squeeze(search: Search, pace: Pace, floor: int) -> Work:
         aims = Windows(windows.release, np.where(instance.weight > 0, harmless, deadline).clip(max=deadline))
         tighten(instance, aims)
         order, shorter = stable_order(aims.due - instance.duration), False
+        yield 3 * pace.one_pass
         for insert_idle in (False, True):
             shorter |= search.offer(els(instance, windows, order, insert_idle))
             yield 5 * pace.one_pass

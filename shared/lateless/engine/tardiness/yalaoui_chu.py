@@ -19,6 +19,7 @@ from lateless.engine.tardiness.pace import Pace
 from lateless.engine.tardiness.yalaoui_chu_rules import ALL_RULES
 
 _NODES_BEFORE_PRICES = 1000
+_WORK_BEFORE_PRICES = 50_000_000
 
 
 def yalaoui_chu(search: Search) -> Slices:
@@ -30,7 +31,7 @@ def yalaoui_chu(search: Search) -> Slices:
     yield 0
     for work in tree.exhaust(search.value):
         yield pace.charge(work)
-        if tree.nodes >= _NODES_BEFORE_PRICES:
+        if tree.nodes >= _NODES_BEFORE_PRICES or pace.spent >= _WORK_BEFORE_PRICES:
             break
     if search.proven:
         return
