@@ -11,12 +11,12 @@ def by_start(instance: Instance, start: Ints) -> Ints:
     return instance.order[stable_order(start[instance.order])]
 
 
-def compact(instance: Instance, plan: Plan, order: Ints | None = None) -> Plan:
+def compact(instance: Instance, plan: Plan) -> Plan:
     """Starts each task as early as the order on its processor and in its groups allows.
 
-    The order is by start unless one is given. Milestones get a processor that is available.
+    Milestones get a processor that is available.
     """
-    order = by_start(instance, plan.start) if order is None else order
+    order = by_start(instance, plan.start)
     compacted = Plan(plan.start.copy(), plan.processor.copy())
     group_free = ints(len(instance.members.first) - 1)
     _shift_left(instance, order, compacted, instance.available_from.copy(), group_free)

@@ -8,7 +8,6 @@ from benchmarks import cases
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.balancing import balance
 from lateless.engine.lateness.dispatching import dispatch
-from lateless.engine.lateness.focus import focus
 from lateless.engine.lateness.justification import justify
 from lateless.engine.lateness.learning import prover
 from lateless.engine.lateness.learning.prover import prove
@@ -56,7 +55,7 @@ def test_the_local_searches_offer_valid_plans_and_find_most_optima(method, least
     assert reached >= least_share * 400
 
 
-@pytest.mark.parametrize("method", [justify, balance, focus])
+@pytest.mark.parametrize("method", [justify, balance])
 @pytest.mark.parametrize("kind", [cases.windows, cases.graph, cases.mixed, cases.workflow])
 def test_the_local_searches_improve_larger_greedy_plans_and_keep_them_valid(method, kind):
     gains = 0

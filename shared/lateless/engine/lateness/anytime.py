@@ -5,7 +5,6 @@ from lateless.engine.greedy import greedy
 from lateless.engine.lateness.ancestry import bound_by_ancestry
 from lateless.engine.lateness.core import core_turns
 from lateless.engine.lateness.dispatching import dispatch
-from lateless.engine.lateness.focus import focus
 from lateless.engine.lateness.packing import bound_by_packing
 from lateless.engine.lateness.portfolio import Turn, take_turns
 from lateless.engine.lateness.relaxation import bound_by_parts
@@ -36,7 +35,6 @@ def minimise_lateness(search: Search) -> Slices:
     if count <= 400:
         turns.append(Turn(_probe, 2 if count <= 20 else 0.5, 300_000))
     if count > 40:
-        turns.append(Turn(focus, 1 if count <= 200 else 3, 10 * size + 200_000))
         turns.append(Turn(bound_by_parts, 0.7, 20 * size + 300_000))
     for steps in take_turns(search, turns):
         yield steps / max(size, _LEAST_STEPS_AN_ITERATION)
