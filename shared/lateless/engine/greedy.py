@@ -1,6 +1,7 @@
 """`els-iit`, `els-nd`, and `greedy`: the best of both under all four rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import get_args
 
 from lateless.document import Rule
@@ -19,17 +20,20 @@ def els_nd(search: Search) -> Slices:
     return _best_of(search, [search.options.rule or "latest-start"], [False])
 
 
-def greedy(search: Search) -> Slices:
-    return _best_of(search, get_args(Rule), [True, False])
+def greedy(search: Search, interlude: Iterable[int] = ()) -> Slices:
+    """`interlude` runs once there is a first plan and bound, and may spare the other passes."""
+    return _best_of(search, get_args(Rule), [True, False], interlude)
 
 
-def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) -> Slices:
+def _best_of(
+    search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool], interlude: Iterable[int] = ()
+) -> Slices:
     instance, windows = search.instance, search.windows
     if search.objective == "total_tardiness":
         search.raise_bound(quick_bound(instance, windows))
     else:
         search.raise_bound(chain_bound(instance, windows))
-    bounding = iter(()) if search.objective == "total_tardiness" else quick_load_bound(search)
+    after_first = chain(() if search.objective == "total_tardiness" else quick_load_bound(search), interlude)
     for rule in rules:
         order = priority_order(instance, windows, rule)
         for insert_idle in idle_modes:
@@ -38,5 +42,5 @@ def _best_of(search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool]) 
                 return
             yield 0
             # Used up after the first pass, so that it neither delays the first plan nor runs twice.
-            for _ in bounding:
+            for _ in after_first:
                 yield 0

@@ -1,10 +1,13 @@
 """The greedy's plan at once, then better plans and stronger bounds in turn until they meet."""
 
+from itertools import islice
+
 from lateless.engine.els import els, priority_order
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.ancestry import bound_by_ancestry
 from lateless.engine.lateness.core import core_turns
 from lateless.engine.lateness.dispatching import dispatch
+from lateless.engine.lateness.justification import justify
 from lateless.engine.lateness.packing import bound_by_packing
 from lateless.engine.lateness.portfolio import Turn, take_turns
 from lateless.engine.lateness.relaxation import bound_by_parts
@@ -19,12 +22,13 @@ _STEPS_A_TASK = 30
 
 def minimise_lateness(search: Search) -> Slices:
     """An iteration is about the work of building one schedule."""
-    yield from greedy(search)
+    count = len(search.instance.duration)
+    # A few rounds of justification settle most small problems sooner than the greedy's other passes.
+    yield from greedy(search, islice(justify(search), 2 if count <= 1000 else 0))
     for rule in ("latest-start", "due"):
         order = priority_order(search.instance, search.windows, rule)
         search.offer(els(search.instance, search.windows, order, insert_idle=False, waits_for_first=False))
         yield 0
-    count = len(search.instance.duration)
     size = _STEPS_A_TASK * count + 2 * len(search.instance.predecessors.items)
     turns = [*core_turns(search), Turn(sweep_resources, 2 if count <= 3000 else 0.2, size * 4)]
     turns.append(Turn(bound_by_packing, 0.5, 20 * size + 200_000))
