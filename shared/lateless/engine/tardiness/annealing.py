@@ -20,7 +20,8 @@ _HEAT = 0.5  # in mean durations at the mean weight
 # The work for each task in the first cycle, and in one that is long enough for full heat.
 _LANE_CYCLES = (4000, 100_000)
 _LIST_CYCLES = (100_000, 1_500_000)
-_GROWTH = 1.5
+_GROWTH = 1.3
+_HEATS = (1, 4, 0.25, 12)  # of successive cycles, as no one temperature suits all problems
 # Beyond this, placing a task costs too much, and a window reaches few of the processors.
 _MOST_LIST_PROCESSORS = 1000
 
@@ -41,9 +42,9 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
         heat = Heat()
         heat.length = heat.left = length
         heat.best, heat.best_makespan = search.value, search.makespan
-        # A short cycle cannot recover from much heat, and no one temperature suits all problems.
+        # A short cycle cannot recover from much heat.
         patience = min(length / patient_length, 1)
-        heat.hottest = _HEAT * mean_duration * mean_weight * patience * (1, 0.25, 3)[cycle % 3]
+        heat.hottest = _HEAT * mean_duration * mean_weight * patience * _HEATS[cycle % len(_HEATS)]
         if deadline is not None:
             heat.deadline = deadline
             heat.pressure = mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4]

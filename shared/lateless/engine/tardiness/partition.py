@@ -36,7 +36,7 @@ from lateless.engine.tardiness.set_table import (
 )
 from lateless.instance import Instance, has_identical_processors
 
-_TABLE_BITS = (12, 15, 18, 20)  # the sizes that are tried in turn; the last takes 48 MiB
+_TABLE_BITS = (12, 16, 20)  # the sizes that are tried in turn; the last takes 48 MiB
 _MOST_COVERS = 1 << 21
 _LOOKUP_WORK = 50
 
