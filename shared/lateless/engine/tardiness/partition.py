@@ -193,6 +193,8 @@ def _add_column(
                 last = find(columns.sequences, columns.everything - joined)
                 if last < 0 or cost + columns.sequences.entries[last, COST] > gap:
                     continue
+                # From here on, only a better schedule is of use.
+                gap = cost + columns.sequences.entries[last, COST] - 1
             reach(table, joined, cost, filling.extended, cover[LOAD] + columns.load[column])
         filling.extended += 1
         work += _LOOKUP_WORK
