@@ -109,7 +109,7 @@ def main() -> None:
     verdict(f"the optimum in all and 95% proven ({proven:.1%})", at_optimum == 1 and proven >= 0.95)
     _, proven = published(every[:: 113 if quick else 14], "yalaoui-chu", 10)
     verdict(f"80% proven, each at the published optimum ({proven:.1%})", proven >= 0.8)
-    savings(9 if quick else 11)
+    savings(9 if quick else 10)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.arrays import Flags, IntGrid, Ints, ints, stable_order
+from lateless.engine.basics import NEVER
 from lateless.engine.els import els
 from lateless.engine.jit import kernel
 from lateless.engine.search import Search
@@ -57,7 +58,7 @@ class Columns(NamedTuple):
     members: Ints
     surcharge: Ints
     load: Ints
-    sequences: SetTable  # with the whole surcharge as each set's cost
+    sequences: SetTable  # a set's cost is its whole surcharge, or NEVER if it is no column
     everything: int
     total_load: int
     most_load: int
@@ -152,9 +153,10 @@ def _columns(
     yield 20 * len(entries)
     total_load = int(members.duration.sum())
     least_load = (total_load - int(members.duration[: processors - 1].sum())) // processors
-    kept = np.flatnonzero((entries[:, COST] <= gap) & (entries[:, LOAD] >= max(least_load, 1)))
+    is_column = (entries[:, COST] <= gap) & (entries[:, LOAD] >= max(least_load, 1))
+    kept = np.flatnonzero(is_column)
     saving = int(entries[kept, COST].min()) if len(kept) else 0
-    entries[:, COST] -= saving
+    entries[:, COST] = np.where(is_column, entries[:, COST] - saving, NEVER)
     yield 20 * len(entries)
     kept = kept[stable_order(entries[kept, COST])]
     yield 100 * len(kept)
