@@ -121,3 +121,13 @@ def test_an_invalid_plan_is_never_handed_out(monkeypatch):
     monkeypatch.setattr("lateless.engine.driver.drive", all_at_once)
     with pytest.raises(AssertionError, match="invalid schedule"):
         lateless.solve(HARD, algorithm="greedy")
+
+
+def test_a_search_on_rounded_weights_claims_no_proof():
+    tasks = [
+        {"id": index, "duration": 10**12 + index, "due": 0, "weight": weight}
+        for index, weight in enumerate((10**9, 0.000001, 0.000003))
+    ]
+    result = lateless.solve({"processors": 1, "objective": "total_tardiness", "tasks": tasks})
+    assert (result.status, result.search.stopped_by) == ("feasible", "done")
+    assert "rounded" in result.warnings[0]

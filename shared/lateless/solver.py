@@ -88,6 +88,13 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         warnings=list(problem.warnings),
         time=problem._clock.frame,
     )
+    if bound < value and unit != encoding.value_scale:
+        result.warnings.append(
+            "The weights are too large or too fine beside these times, so the search used rounded ones. "
+            "The value and the bound are true, but may not meet. Round the weights or the times."
+        )
+        if report.stopped_by in ("proof", "target"):
+            report.stopped_by = "done"
     if problem.options.target is not None:
         target = unit.ticks_within(problem.options.target)
         result.meets_target = True if value <= target else False if bound > target else None
