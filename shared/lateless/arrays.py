@@ -58,8 +58,9 @@ def owners(lists: Lists) -> Ints:
 
 def gather(lists: Lists, chosen: Ints) -> tuple[Ints, Ints]:
     """The items of the chosen lists end to end, and the length of each list."""
-    sizes = lists.first[chosen + 1] - lists.first[chosen]
-    shift = lists.first[chosen + 1] - sizes.cumsum()
+    ends = lists.first[1:][chosen]
+    sizes = ends - lists.first[chosen]
+    shift = ends - sizes.cumsum()
     return lists.items[np.arange(sizes.sum()) + shift.repeat(sizes)], sizes
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.arrays import Ints, ints, lengths, stable_order
+from lateless.arrays import Ints, Lists, gather, ints, lengths, stable_order
 from lateless.document import Rule
 from lateless.engine.basics import NEVER, choice, choice_count, row, run_time
 from lateless.engine.heap import Heap, replace_top
@@ -29,10 +29,10 @@ _MOST_DEFERRALS = 3
 
 
 class _Queue(NamedTuple):
-    """All but `position` and `milestones` are indexed by position in the order, to stay in cache."""
+    """Tasks are known by their position in the order, which keeps a pass in the processor's cache."""
 
     task: Ints
-    position: Ints
+    successors: Lists
     release: Ints
     duration: Ints
     unplaced_predecessors: Ints
@@ -64,11 +64,9 @@ def els(
 ) -> Plan:
     """With no filler, the thesis waits for u. Without `waits_for_first`, ND waits for the next release."""
     count = len(order)
-    position = ints(count)
-    position[order] = np.arange(count)
     queue = _Queue(
         task=order,
-        position=position,
+        successors=_by_position(instance.successors, order),
         release=windows.release[order],
         duration=instance.duration[order],
         unplaced_predecessors=lengths(instance.predecessors)[order],
@@ -89,6 +87,16 @@ def els(
     plan = Plan(ints(count), ints(count))
     _schedule(instance, queue, shop, plan)
     return plan
+
+
+def _by_position(successors: Lists, order: Ints) -> Lists:
+    if not len(successors.items):
+        return successors
+    position, first = ints(len(order)), ints(len(order) + 1)
+    position[order] = np.arange(len(order))
+    items, sizes = gather(successors, order)
+    sizes.cumsum(out=first[1:])
+    return Lists(first, position[items])
 
 
 @kernel
@@ -115,8 +123,7 @@ def _schedule(instance: Instance, queue: _Queue, shop: _Shop, plan: Plan) -> Non
                 set_key(queue.released, position, NEVER)
             end = _place(instance, queue, shop, plan, position)
         if len(instance.successors.items):
-            for successor in row(instance.successors, queue.task[position]):
-                later = queue.position[successor]
+            for later in row(queue.successors, position):
                 queue.release[later] = max(queue.release[later], end)
                 queue.unplaced_predecessors[later] -= 1
                 if queue.unplaced_predecessors[later] == 0:

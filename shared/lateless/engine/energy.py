@@ -48,12 +48,18 @@ def mirrored_load(load: Load) -> Load:
     return load._replace(release=-load.due, due=-load.release)
 
 
+def by_due(load: Load) -> Load:
+    """Ramps then come nearly sorted, and are read in order. On a small load that does not pay."""
+    if len(load.due) < 500:
+        return load
+    order = stable_order(load.due)
+    return load._replace(release=load.release[order], duration=load.duration[order], due=load.due[order])
+
+
 def new_ramps(load: Load) -> Ramps:
     count = len(load.due)
-    if count < 500:
-        return Ramps(ints(count), ints(count), np.arange(count), np.arange(count), ints(count))
-    by_start, by_end = stable_order(load.due - load.duration), stable_order(load.due)
-    return Ramps(ints(count), ints(count), by_start, by_end, ints(count))
+    by_start = np.arange(count) if count < 500 else stable_order(load.due - load.duration)
+    return Ramps(ints(count), ints(count), by_start, np.arange(count), ints(count))
 
 
 @kernel

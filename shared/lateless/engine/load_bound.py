@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 
 from lateless.arrays import Ints
-from lateless.engine.energy import Load, Overload, mirrored_load, new_ramps, raise_by_energy
+from lateless.engine.energy import Load, Overload, by_due, mirrored_load, new_ramps, raise_by_energy
 from lateless.engine.resources import all_processors, relax, smaller_resources
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.engine.windows import chain_bound
@@ -70,7 +70,7 @@ class LoadBound:
     def __init__(self, instance: Instance, resource: Resource, known_bound: int) -> None:
         load = relax(instance, resource, known_bound)
         self._resource = resource
-        self._sides = [(side, new_ramps(side)) for side in (load, mirrored_load(load))]
+        self._sides = [(side, new_ramps(side)) for side in map(by_due, (load, mirrored_load(load)))]
         self._overload = Overload()
         self._overload.bound = self.bound = known_bound
         self.interval: Interval | None = None
