@@ -15,6 +15,7 @@ from benchmarks.cases import Document
 from benchmarks.report import heading, is_quick, line, verdict
 from lateless.engine import warm_up
 
+TARDINESS = {"objective": "total_tardiness"}
 KINDS: dict[str, Callable[[int], Document]] = {
     "windows along a plan, 16 processors": lambda count: cases.graph(count, 16),
     "the same, long tasks, 64 processors": lambda count: cases.graph(count, 64, 86400, seed=5),
@@ -25,6 +26,9 @@ KINDS: dict[str, Callable[[int], Document]] = {
         for seed in (1, 2, 3)
     },
     "the whole model, 8 processors": lambda count: cases.mixed(count, 8),
+    "tardiness: windows along a plan": lambda count: cases.graph(count, 16) | TARDINESS,
+    "tardiness: random graph": lambda count: cases.random_graph(count, 32, dated=True) | TARDINESS,
+    "tardiness: the whole model": lambda count: cases.mixed(count, 8) | TARDINESS,
 }
 
 

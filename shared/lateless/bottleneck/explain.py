@@ -97,7 +97,7 @@ def _overflow(problem: Problem, tight: Instance) -> Reason | None:
     closes = np.maximum(encoding.due[tasks], start)
     power = encoding.speed.sum() / encoding.speed.max()
     last = int((tight.run_time[-1][tasks].cumsum() - (closes - start) * power).argmax())
-    tasks = tasks[: last + 1]
+    tasks = np.sort(tasks[: last + 1])
     claim = overflow_claim(tasks, tight.release, start, int(closes[last]))
     demand = measure_demand(encoding, claim)
     if not demand.overfull:

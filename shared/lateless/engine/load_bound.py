@@ -13,6 +13,8 @@ from lateless.instance import Instance, Interval, Resource
 
 _STEPS_PER_RAMP = 5
 _MOST_GROUPS = 1000
+# The two ends of an interval can go on gaining a tick each for very long.
+_MOST_MOVES = 8
 _MOST_TASKS_TO_EXPLAIN = 20_000
 
 
@@ -99,8 +101,8 @@ class LoadBound:
         return times[np.concatenate(([True], times[1:] != times[:-1]))]
 
     def _try(self, side: int, openings: Ints) -> Steps:
-        overload, rose = self._overload, True
-        while rose:
+        overload = self._overload
+        for _ in range(_MOST_MOVES):
             load, ramps = self._sides[side]
             rose = raise_by_energy(load, ramps, openings, overload)
             steps = len(openings) * len(load.due) * _STEPS_PER_RAMP
@@ -110,3 +112,5 @@ class LoadBound:
                 self.interval = Interval(self._resource, *ends, self.bound)
                 side, openings = 1 - side, np.array([-closes])
             yield steps
+            if not rose:
+                return

@@ -8,6 +8,7 @@ from benchmarks import cases
 from lateless.engine.greedy import greedy
 from lateless.engine.lateness.balancing import balance
 from lateless.engine.lateness.dispatching import dispatch
+from lateless.engine.lateness.hurrying import hurry
 from lateless.engine.lateness.justification import justify
 from lateless.engine.lateness.learning import prover
 from lateless.engine.lateness.learning.prover import prove
@@ -76,6 +77,22 @@ def test_long_sequences_are_balanced_at_a_gathering_task():
     run(search, greedy)
     first = search.value
     run(search, balance, 40)
+    assert search.value < first
+    assert not plan_faults(problem, search)
+
+
+def test_hurrying_one_branch_fills_the_wait_for_the_other():
+    tasks = []
+    for branch in "ab":
+        parts = [f"{branch}{index}" for index in range(8)]
+        tasks += [{"id": name, "duration": 10} for name in parts]
+        tasks.append({"id": branch, "duration": 10, "after": parts})
+        tasks += [{"id": f"after {name}", "duration": 10, "after": [branch]} for name in [*parts, branch]]
+    problem = {"processors": 4, "tasks": tasks}
+    search, _ = started_search(problem)
+    run(search, greedy)
+    first = search.value
+    run(search, hurry, 100)
     assert search.value < first
     assert not plan_faults(problem, search)
 

@@ -10,7 +10,7 @@ from collections.abc import Generator
 from lateless.arrays import ints, lengths, stable_order
 from lateless.engine.basics import NEVER
 from lateless.engine.lateness.packing import bound_by_packing, packing_bound
-from lateless.engine.load_bound import LoadBound, sweep_resources
+from lateless.engine.load_bound import LoadBound, quick_load_bound, sweep_resources
 from lateless.engine.mirror import mirrored, turned_round
 from lateless.engine.resources import all_processors, relax
 from lateless.engine.search import Search, Steps
@@ -32,7 +32,7 @@ def bound_by_ancestry(search: Search) -> Steps:
         return
     narrowed.offer(search.plan)
     narrowed.raise_bound(max(search.lower_bound, chain_bound(instance, narrowed.windows)))
-    for method in (sweep_resources, bound_by_packing):
+    for method in (quick_load_bound, sweep_resources, bound_by_packing):
         search.raise_bound(narrowed.lower_bound)
         for steps in method(narrowed):
             search.raise_bound(narrowed.lower_bound)

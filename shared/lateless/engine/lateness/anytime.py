@@ -7,6 +7,7 @@ from lateless.engine.greedy import greedy
 from lateless.engine.lateness.ancestry import bound_by_ancestry
 from lateless.engine.lateness.core import core_turns
 from lateless.engine.lateness.dispatching import dispatch
+from lateless.engine.lateness.hurrying import hurry
 from lateless.engine.lateness.justification import justify
 from lateless.engine.lateness.packing import bound_by_packing
 from lateless.engine.lateness.portfolio import Turn, take_turns
@@ -34,6 +35,8 @@ def minimise_lateness(search: Search) -> Slices:
     turns.append(Turn(bound_by_packing, 0.5, 20 * size + 200_000))
     if len(search.instance.predecessors.items):
         turns.append(Turn(bound_by_ancestry, 1 if count <= 3000 else 0.5, 20 * size + 200_000))
+    if count > 1000 and len(search.instance.predecessors.items):
+        turns.append(Turn(hurry, 0.5, 10 * size + 100_000))
     if count > 40 and not has_identical_processors(search.instance):
         turns.append(Turn(dispatch, 7 if count > 200 else 2, 50_000))
     if count <= 400:
