@@ -7,6 +7,7 @@ The gap is the greedy's value less the greedy's bound. What is left of it is `au
 import time
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import lateless
@@ -48,7 +49,7 @@ def gaps(count: int, limit: float) -> None:
         best, seconds = timed(problem, time_limit=limit)
         shares.append(1 - best.gap / first.gap if first.gap else 1)
         figures = first.value, first.lower_bound, best.value, best.lower_bound
-        line(name, *(f"{figure:,}" for figure in figures), f"{shares[-1]:.0%}", f"{seconds:.1f}")
+        line(name, *(f"{figure:,}" for figure in figures), f"{shares[-1]:.1%}", f"{seconds:.1f}")
     verdict(
         f"half closed ({sum(share >= 0.5 for share in shares)} of {len(shares)} kinds)", min(shares) >= 0.5
     )
@@ -74,15 +75,16 @@ def scaled(problem: Document, factor: int) -> Document:
 
 
 def units() -> None:
-    heading("5,000 iterations", "seconds", "with times × 1,000", "ratio", "same schedule")
+    heading("5,000 iterations, least of 9", "seconds", "with times × 1,000", "ratio", "same schedule")
     is_met = True
     for name, problem in (
         ("windows", cases.windows(100, 25, longest=86400)),
         ("tardiness", cases.tardiness(100, 5)),
     ):
+        problems = [lateless.Problem.from_dict(scaled(problem, factor)) for factor in (1, 1000)]
+        rounds = [[timed(each, iterations=5000) for each in problems] for _ in range(9)]
         (plain, seconds), (large, other) = (
-            timed(lateless.Problem.from_dict(scaled(problem, factor)), iterations=5000)
-            for factor in (1, 1000)
+            min(runs, key=itemgetter(1)) for runs in zip(*rounds, strict=True)
         )
         starts = [(row.processor, row.start) for row in large.schedule]
         is_same = starts == [(row.processor, 1000 * row.start) for row in plain.schedule]
