@@ -14,9 +14,6 @@ from lateless.engine.tardiness.pace import Pace, Work, in_turns
 # Up to this many tasks, local search has the optimum almost at once and the proof needs the time.
 _FEW_TASKS = 32
 _TINY = 8
-# On a long plan the prices may never beat the quick bound, and local search then gets the time.
-_MANY_TASKS = 10_000
-_PASSES_TO_GAIN = 350
 
 
 def minimise_tardiness(search: Search) -> Slices:
@@ -28,16 +25,8 @@ def minimise_tardiness(search: Search) -> Slices:
         from lateless.engine.tardiness.dispatch import dispatch
 
         yield from map(pace.charge, dispatch(search, pace))
-    count, quick_bound, spent = len(search.instance.due), search.lower_bound, pace.spent
-
-    def proof_share() -> float:
-        if count <= _FEW_TASKS:
-            return 4
-        has_had_its_chance = count > _MANY_TASKS and pace.spent - spent > _PASSES_TO_GAIN * pace.one_pass
-        return 0.2 if has_had_its_chance and search.lower_bound == quick_bound else 1
-
-    turns = (_improve(search, pace), lambda: 1), (_prove(search, pace), proof_share)
-    yield from map(pace.charge, in_turns(*turns))
+    proof_share = 4 if len(search.instance.due) <= _FEW_TASKS else 1
+    yield from map(pace.charge, in_turns((_improve(search, pace), 1), (_prove(search, pace), proof_share)))
 
 
 def _improve(search: Search, pace: Pace) -> Work:

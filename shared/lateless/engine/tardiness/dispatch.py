@@ -55,7 +55,7 @@ class _Floor(NamedTuple):
 
 
 def dispatch(search: Search, pace: Pace) -> Work:
-    """Three passes, in which a task turns urgent at its latest start, at its due, and never."""
+    """Passes in which a task turns urgent at its latest start, at its due, never, or some tasks later."""
     instance, windows, count = search.instance, search.windows, len(search.instance.due)
     weight, work = effective_weight(instance).astype(np.float64), instance.duration.astype(np.float64)
     if len(instance.successors.items):
@@ -63,13 +63,20 @@ def dispatch(search: Search, pace: Pace) -> Work:
     is_work = instance.duration > 0
     rank = sparseness(weight, work) * is_work
     yield 2 * pace.one_pass
-    for urgent_from in (windows.due - instance.duration, windows.due, windows.due + instance.horizon):
+    latest_start, mean = windows.due - instance.duration, int(instance.duration.sum()) // count
+    delays = (
+        0,
+        instance.duration,
+        instance.horizon,
+        *(min(mean * times, instance.horizon) for times in (2, 4, 8)),
+    )
+    for delay in delays:
         queues = _Queues(
             waiting=new_heap(count),
             calm=new_heap(count),
             urgent=new_heap(count),
             release=windows.release.copy(),
-            alarm=urgent_from * is_work,
+            alarm=(latest_start + delay) * is_work,
             sparseness=rank,
             unplaced_predecessors=lengths(instance.predecessors),
             deferrals=ints(count),

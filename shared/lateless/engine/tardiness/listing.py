@@ -27,7 +27,6 @@ _TRIES_A_TASK = 6.0
 _LONGEST_SWEEP = 1_500_000_000  # in work; only a whole sweep gives a schedule
 _LEAST_FOCUS, _MOST_FOCUS = 0.15, 10
 _UNWEIGHED = -1
-_DELAY_MARKUP = 2  # a delay also makes tasks late that are not yet
 
 
 class _Cursor(State):
@@ -291,5 +290,5 @@ def _price_delays(tasks: Tasks, listing: Listing) -> None:
         delay_cost += tasks.weight[task] * (end > tasks.due[task])
         if idle and by_task[_START, task] == tasks.release[task]:
             delay_cost *= 1 - share * min(idle / tasks.duration[task], 1.0)
-        listing.delay_cost[place] = delay_cost * _DELAY_MARKUP
+        listing.delay_cost[place] = delay_cost
     listing.cursor.mean_regret = regret / len(listing.order)

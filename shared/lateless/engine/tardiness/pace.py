@@ -1,6 +1,6 @@
 """Counted work, from which slices and iterations follow. A unit is about a nanosecond."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from lateless.engine.search import Search
 
@@ -36,8 +36,8 @@ class Pace:
         return (work + OVERHEAD) / self._iteration
 
 
-def in_turns(*methods: tuple[Work, Callable[[], float]]) -> Work:
-    """Runs methods slice by slice, each for its current share of the work."""
+def in_turns(*methods: tuple[Work, float]) -> Work:
+    """Runs methods slice by slice, each for its share of the work."""
     spent = dict.fromkeys(methods, 0.0)
     while spent:
         method, share = entry = min(spent, key=spent.__getitem__)
@@ -45,5 +45,5 @@ def in_turns(*methods: tuple[Work, Callable[[], float]]) -> Work:
         if work is None:
             del spent[entry]
         else:
-            spent[entry] += (work + OVERHEAD) / share()
+            spent[entry] += (work + OVERHEAD) / share
             yield work

@@ -47,7 +47,7 @@ def _attempts(search: Search, pace: Pace, floor: int) -> Work:
         yield from tree.shorten()
         exhausted = True
 
-    for work in in_turns((prove(), lambda: 1), (anneal(search, pace, floor), lambda: 1)):
+    for work in in_turns((prove(), 1), (anneal(search, pace, floor), 1)):
         if exhausted:
             return
         yield work
