@@ -64,12 +64,8 @@ def dispatch(search: Search, pace: Pace) -> Work:
     rank = sparseness(weight, work) * is_work
     yield 2 * pace.one_pass
     latest_start, mean = windows.due - instance.duration, int(instance.duration.sum()) // count
-    delays = (
-        0,
-        instance.duration,
-        instance.horizon,
-        *(min(mean * times, instance.horizon) for times in (2, 4, 8)),
-    )
+    delays: list[int | Ints] = [0, instance.duration, instance.horizon]
+    delays += [min(mean * times, instance.horizon) for times in (2, 4, 8)]
     for delay in delays:
         queues = _Queues(
             waiting=new_heap(count),
