@@ -10,7 +10,7 @@ from lateless.engine.driver import drive
 from tests.support.cases import small_problem
 
 OBJECTIVES = ("max_lateness", "makespan", "total_tardiness")
-HARD = lateless.Problem.from_dict(cases.mixed(300, 8, seed=1))
+HARD = lateless.Problem.from_dict(cases.mixed(2000, 8, seed=1))
 
 
 def test_the_metrics_of_a_small_plan():
