@@ -9,24 +9,30 @@ from lateless.catalog import fits
 from lateless.engine.greedy import greedy
 from lateless.engine.search import Search, Slices
 from lateless.engine.tardiness.kinds import matters
-from lateless.engine.tardiness.pace import Pace, Work, in_turns
+from lateless.engine.tardiness.pace import Pace, Work, by_merit, in_turns
 
 # Up to this many tasks, local search has the optimum almost at once and the proof needs the time.
 _FEW_TASKS = 32
 _TINY = 8
+# On more tasks than this, local search or the bound often gains nothing, so they earn their turns.
+_MANY_TASKS = 500
 
 
 def minimise_tardiness(search: Search) -> Slices:
     yield from greedy(search)
     if search.proven:
         return
-    pace = Pace(search)
-    if len(search.instance.due) > _FEW_TASKS:
+    pace, count = Pace(search), len(search.instance.due)
+    if count > _FEW_TASKS:
         from lateless.engine.tardiness.dispatch import dispatch
 
         yield from map(pace.charge, dispatch(search, pace))
-    proof_share = 4 if len(search.instance.due) <= _FEW_TASKS else 1
-    yield from map(pace.charge, in_turns((_improve(search, pace), 1), (_prove(search, pace), proof_share)))
+    improve, prove = _improve(search, pace), _prove(search, pace)
+    if count > _MANY_TASKS:
+        turns = by_merit(search, improve, prove)
+    else:
+        turns = in_turns((improve, 1), (prove, 4 if count <= _FEW_TASKS else 1))
+    yield from map(pace.charge, turns)
 
 
 def _improve(search: Search, pace: Pace) -> Work:

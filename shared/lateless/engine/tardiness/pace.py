@@ -13,6 +13,9 @@ _SMALLEST_SLICE = 50_000
 _LARGEST_SLICE = 3_000_000
 # What Python spends on a slice.
 OVERHEAD = 20_000
+# A method that has gained this part of the gap gets twice the work of one that has gained nothing.
+_MERIT = 0.01
+_MOST_FAVOUR = 8
 
 
 class Pace:
@@ -46,4 +49,19 @@ def in_turns(*methods: tuple[Work, float]) -> Work:
             del spent[entry]
         else:
             spent[entry] += (work + OVERHEAD) / share
+            yield work
+
+
+def by_merit(search: Search, *methods: Work) -> Work:
+    """Runs methods slice by slice, with more work for those that have narrowed the gap more."""
+    spent, gained = dict.fromkeys(methods, 0.0), dict.fromkeys(methods, 0)
+    while spent and not search.proven:
+        method, gap = min(spent, key=spent.__getitem__), search.value - search.lower_bound
+        work = next(method, None)
+        gained[method] += gap - (search.value - search.lower_bound)
+        if work is None:
+            del spent[method], gained[method]
+        else:
+            lag = (max(gained.values()) + _MERIT * gap) / (gained[method] + _MERIT * gap)
+            spent[method] += (work + OVERHEAD) * min(lag, _MOST_FAVOUR)
             yield work
