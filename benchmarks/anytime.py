@@ -61,8 +61,10 @@ def time_limits(limits: dict[int, tuple[float, ...]]) -> None:
     for count, chosen in limits.items():
         documents = cases.mixed(count, 8, seed=2), cases.windows(count, 50, longest=86400)
         problems = map(lateless.Problem.from_dict, (*documents, cases.tardiness(count, 10)))
-        times = [[timed(problem, time_limit=limit)[1] for limit in chosen] for problem in problems]
-        for limit, taken in zip(chosen, zip(*times, strict=True), strict=True):
+        times = [[timed(problem, time_limit=limit)[1] for limit in (1e-6, *chosen)] for problem in problems]
+        floor, *rows = zip(*times, strict=True)
+        line(f"{count:,}", "the first schedule alone", *(f"{seconds:.2f}" for seconds in floor))
+        for limit, taken in zip(chosen, rows, strict=True):
             line(f"{count:,}", limit, *(f"{seconds:.2f}" for seconds in taken))
             is_met &= max(taken) <= limit + max(0.1, limit / 10)
     verdict("kept to 10% or 0.1 s", is_met)

@@ -131,3 +131,11 @@ def test_a_search_on_rounded_weights_claims_no_proof():
     result = lateless.solve({"processors": 1, "objective": "total_tardiness", "tasks": tasks})
     assert (result.status, result.search.stopped_by) == ("feasible", "done")
     assert "rounded" in result.warnings[0]
+
+
+def test_metrics_are_exact_where_their_sums_pass_64_bits():
+    count, due = 20_001, -(10**15)
+    tasks = [{"id": index, "duration": 1, "due": due} for index in range(count)]
+    metrics = lateless.solve({"processors": 1, "tasks": tasks}, algorithm="els-nd").metrics
+    assert metrics.mean_lateness == 10_001 - due
+    assert metrics.total_tardiness == count * (10_001 - due)

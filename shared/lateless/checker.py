@@ -23,15 +23,15 @@ class Timing(NamedTuple):
 
 def schedule_faults(problem: Problem, timing: Timing, tolerance: float = 0) -> Iterator[str]:
     """Each broken constraint as a sentence, the first few of each kind."""
-    instance, tasks = problem._encoding.instance, problem.tasks
+    instance, ids = problem._encoding.instance, problem._task_ids
     start, end, processor = timing
     everyone = np.arange(len(start))
 
     run_time = instance.run_time[instance.speed_class[processor], everyone]
     for task in _first(abs(end - start - run_time) > tolerance):
-        yield f"{quoted(tasks[task].id)} runs for the wrong length of time."
+        yield f"{quoted(ids[task])} runs for the wrong length of time."
     for task in _first(start + tolerance < np.maximum(instance.release, instance.available_from[processor])):
-        yield f"{quoted(tasks[task].id)} starts before its release, or before its processor is available."
+        yield f"{quoted(ids[task])} starts before its release, or before its processor is available."
 
     if len(instance.allowed.items):
         owner = owners(instance.allowed)
@@ -39,20 +39,20 @@ def schedule_faults(problem: Problem, timing: Timing, tolerance: float = 0) -> I
         forbidden[owner[instance.allowed.items == processor[owner]]] = False
         for task in _first(forbidden):
             name = problem.processor_ids[processor[task]]
-            yield f"{quoted(tasks[task].id)} may not run on processor {quoted(name)}."
+            yield f"{quoted(ids[task])} may not run on processor {quoted(name)}."
 
     if len(earlier := instance.predecessors.items):
         later = owners(instance.predecessors)
         for arc in _first(start[later] + tolerance < end[earlier]):
-            yield f"{quoted(tasks[later[arc]].id)} starts before {quoted(tasks[earlier[arc]].id)} ends."
+            yield f"{quoted(ids[later[arc]])} starts before {quoted(ids[earlier[arc]])} ends."
 
     working = everyone[instance.duration > 0]
     for one, other in _overlaps(timing, working, processor[working], tolerance):
         where = problem.processor_ids[processor[one]]
-        yield f"{quoted(tasks[one].id)} and {quoted(tasks[other].id)} overlap on processor {quoted(where)}."
+        yield f"{quoted(ids[one])} and {quoted(ids[other])} overlap on processor {quoted(where)}."
     if len(instance.members.items):
         for one, other in _overlaps(timing, instance.members.items, owners(instance.members), tolerance):
-            yield f"{quoted(tasks[one].id)} and {quoted(tasks[other].id)} exclude each other, but overlap."
+            yield f"{quoted(ids[one])} and {quoted(ids[other])} exclude each other, but overlap."
 
 
 def _first(wrong: Flags) -> list[int]:

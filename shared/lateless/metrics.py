@@ -10,6 +10,8 @@ from lateless.encoding import Encoding
 from lateless.result import Metrics
 from lateless.ticks import GRAIN
 
+_LARGEST = 2**63 - 1
+
 
 def measure(encoding: Encoding, start: Ints, end: Ints) -> Metrics:
     scale = encoding.scale
@@ -20,9 +22,7 @@ def measure(encoding: Encoding, start: Ints, end: Ints) -> Metrics:
     dated = len(lateness)
     return Metrics(
         max_lateness=scale.number(lateness.max()) if dated else None,
-        mean_lateness=_ratio(sum(lateness.tolist()) * scale.numerator, dated * scale.denominator)
-        if dated
-        else None,
+        mean_lateness=_ratio(_sum(lateness) * scale.numerator, dated * scale.denominator) if dated else None,
         total_tardiness=scale.times(encoding.weight_scale).number(weighted_tardiness(encoding, end)),
         late_tasks=int(np.count_nonzero(lateness > 0)),
         makespan=scale.number(makespan),
@@ -32,9 +32,15 @@ def measure(encoding: Encoding, start: Ints, end: Ints) -> Metrics:
 
 
 def weighted_tardiness(encoding: Encoding, end: Ints) -> int:
-    """In Python's integers, since the exact weights may overflow int64."""
-    late = (end > encoding.due) & encoding.has_due
-    return sum(map(mul, (end - encoding.due)[late].tolist(), encoding.weight[late].tolist()))
+    tardiness, weight = np.maximum(end - encoding.due, 0), encoding.weight
+    if int(tardiness.max()) * int(weight.max()) <= _LARGEST:
+        return _sum(tardiness * weight)
+    return sum(map(mul, tardiness.tolist(), weight.tolist()))
+
+
+def _sum(values: Ints) -> int:
+    """In two halves, as the whole may overflow int64."""
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
 
 
 def _ratio(numerator: int, denominator: int) -> int | float:

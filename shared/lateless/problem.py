@@ -132,7 +132,8 @@ class Problem:
         self._has_due = timeline.times.due.count(None) < len(document.tasks)
         self.objective = document.objective or ("max_lateness" if self._has_due else "makespan")
         numbers = validation.read_numbers(document, timeline.times, len(self.processor_ids))
-        links = validation.read_links(document, self.processor_ids)
+        self._task_ids = [task.id for task in document.tasks]
+        links = validation.read_links(document, self._task_ids, self.processor_ids)
         if self.objective == "max_lateness" and not self._has_due:
             raise InvalidProblem(
                 "The objective is max_lateness, but no task has a due. Add one, or choose makespan.",

@@ -112,7 +112,7 @@ def _value(problem: Problem, end: Ints) -> tuple[Scale, int]:
 
 
 def _rows(problem: Problem, plan: Plan, end: Ints) -> list[Row]:
-    encoding, tasks, names = problem._encoding, problem.tasks, problem.processor_ids
+    encoding, tasks, names = problem._encoding, problem._document.tasks, problem.processor_ids
     lateness: Any = repeat(None)
     if encoding.has_due.any():
         lateness = encoding.scale.numbers(end - encoding.due)
@@ -122,7 +122,7 @@ def _rows(problem: Problem, plan: Plan, end: Ints) -> list[Row]:
     return list(
         map(
             Row,
-            [task.id for task in tasks],
+            problem._task_ids,
             processors if isinstance(names, range) else map(names.__getitem__, processors),
             problem._clock.moments(plan.start),
             problem._clock.moments(end),

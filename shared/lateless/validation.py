@@ -92,9 +92,9 @@ def _why_outside(value: float, least: float) -> str:
     return f"but must be at least {least:g}" if value > 0 else "but must be above 0"
 
 
-def read_links(document: Document, processors: Sequence[Id]) -> Links:
+def read_links(document: Document, task_ids: Sequence[Id], processors: Sequence[Id]) -> Links:
     tasks = document.tasks
-    index = IdIndex([task.id for task in tasks])
+    index = IdIndex(task_ids)
     if repeat := index.first_repeat():
         raise Place("task", tasks[repeat[1]].id, repeat[1]).fault(
             "id", " is there twice. Give each task an id of its own."

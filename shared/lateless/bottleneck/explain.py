@@ -129,5 +129,4 @@ def _amount(scale: Scale, ticks: float) -> Number:
 
 
 def _ids(problem: Problem, tasks: Ints) -> list[str | int]:
-    everyone = problem.tasks
-    return [everyone[task].id for task in tasks.tolist()]
+    return list(map(problem._task_ids.__getitem__, tasks.tolist()))

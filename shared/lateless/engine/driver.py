@@ -1,7 +1,10 @@
 """Runs an algorithm slice by slice until its search is settled or its budget is spent."""
 
+import timeit
 from collections.abc import Callable
 from importlib import import_module
+
+import numpy as np
 
 from lateless.catalog import ALGORITHMS
 from lateless.engine.compaction import compact
@@ -13,9 +16,9 @@ from lateless.result import StoppedBy
 # With a tie-break, the rest of the budget is kept for it.
 _SHARE_BEFORE_TIE_BREAK = 0.8
 # Compacting, checking and writing out a plan take about twice as long as the first plan did, or
-# longer where that was quick, since each task's row costs the same.
+# longer where that was quick: each task costs as much as making this many Python integers.
 _FINISHING_SLICES = 2
-_FINISHING_SECONDS_A_TASK = 1e-6
+_FINISHING_INTEGERS_A_TASK = 70
 _FEW_TASKS = 20_000
 
 
@@ -56,12 +59,18 @@ def _load(entry: str) -> Method:
     return method
 
 
+def _seconds_an_integer() -> float:
+    """Timed here, since machines differ several times in this."""
+    sample = np.arange(10_000)
+    return min(timeit.repeat(sample.tolist, number=1, repeat=3)) / len(sample)
+
+
 class _Watch:
     def __init__(self, search: Search, report: Callable[[], None]) -> None:
         self._search = search
         self._report = report
         self._reported = (UNKNOWN, -UNKNOWN)
-        self._first_slice = self._longest_slice = 0.0
+        self._finishing = self._longest_slice = 0.0
 
     def run(
         self, slices: Slices, settled_by: Callable[[], StoppedBy | None], share: float = 1
@@ -84,9 +93,10 @@ class _Watch:
         if count < _FEW_TASKS:
             return 0
         self._longest_slice = max(self._longest_slice, slice_seconds)
-        self._first_slice = self._first_slice or slice_seconds
-        finishing = max(_FINISHING_SLICES * self._first_slice, _FINISHING_SECONDS_A_TASK * count)
-        return finishing + self._longest_slice
+        self._finishing = self._finishing or max(
+            _FINISHING_SLICES * slice_seconds, _FINISHING_INTEGERS_A_TASK * count * _seconds_an_integer()
+        )
+        return self._finishing + self._longest_slice
 
     def settled_by(self) -> StoppedBy | None:
         if self._search.proven:
