@@ -47,6 +47,10 @@ def is_cached(function: Callable[..., Any]) -> bool:
     return any(folder_of(function).glob(f"*.{function.__name__}-*.nbc"))
 
 
+def source_size(function: Callable[..., Any]) -> int:
+    return sum(map(len, _sources(Path(function.__code__.co_filename))))
+
+
 class _Locator(caching.InTreeCacheLocator):
     def __init__(self, function: Callable[..., Any], path: str) -> None:
         super().__init__(function, path)
@@ -107,12 +111,16 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 @functools.cache
 def _digest(path: Path) -> str:
+    return hashlib.sha256(b"\0".join(_sources(path))).hexdigest()[:16]
+
+
+def _sources(path: Path) -> list[bytes]:
     files, unread = {path}, [path]
     while unread:
         found = _imports(unread.pop()) - files
         files |= found
         unread += found
-    return hashlib.sha256(b"\0".join(sorted(map(_source, files)))).hexdigest()[:16]
+    return sorted(map(_source, files))
 
 
 @functools.cache

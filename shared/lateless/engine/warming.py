@@ -18,7 +18,7 @@ from importlib import import_module
 
 from lateless import engine
 from lateless.engine.jit import KERNELS, Kernel
-from lateless.engine.kernel_cache import folder_of, is_cached
+from lateless.engine.kernel_cache import folder_of, is_cached, source_size
 
 _MOST_PROCESSES = 4
 # After this long, whoever holds a module is taken to be stuck.
@@ -36,9 +36,10 @@ def load_all_kernels() -> None:
 
 
 def _all_kernels() -> list[Kernel]:
+    """The largest first, so that no process is left alone with a long one at the end."""
     for module in pkgutil.walk_packages(engine.__path__, f"{engine.__name__}."):
         import_module(module.name)
-    return KERNELS
+    return sorted(KERNELS, key=lambda kernel: -source_size(kernel.function))
 
 
 def _load_in_turn(kernels: list[Kernel]) -> None:
@@ -74,4 +75,4 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _load_in_turn(_all_kernels()[::-1])
+    _load_in_turn(_all_kernels())
