@@ -12,9 +12,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
-from lateless.hosting.embedded_redis import server_options, valkey_server
+from lateless.hosting.embedded_redis import server_options
+from lateless.hosting.redis_program import redis_program
 from lateless.jobs.connection import Connection, StoreUnavailable
 from lateless.jobs.statistics import Statistics, read_statistics
+from lateless.settings import load_settings
 
 T = TypeVar("T")
 
@@ -34,8 +36,9 @@ def until(condition: Callable[[], T | None], seconds: float = 30, what: str = ""
 
 
 def environment(**settings: object) -> dict[str, str]:
-    """This process's environment, with no LATELESS_* setting but the cache and those given."""
-    kept = {name: value for name, value in os.environ.items() if not re.match("LATELESS_(?!CACHE)", name)}
+    """This process's environment, with no LATELESS_* setting but the cache, the server and those given."""
+    dropped = re.compile("LATELESS_(?!CACHE|REDIS_SERVER)")
+    kept = {name: value for name, value in os.environ.items() if not dropped.match(name)}
     return kept | {f"LATELESS_{name.upper()}": str(value) for name, value in settings.items()}
 
 
@@ -104,11 +107,11 @@ class Process:
 class Cluster:
     """Starts parts on request, and kills them all when it is left. Settings are keywords: `max_tasks=5`."""
 
-    def __init__(self, redis_server: str | None = None, **settings: object) -> None:
+    def __init__(self, **settings: object) -> None:
         # Not under pytest's folder, whose paths are too long for a socket.
         self._folder = TemporaryDirectory(prefix="lateless-")
         self.folder = Path(self._folder.name)
-        self.redis_server = redis_server or valkey_server()
+        self.redis_server = redis_program(load_settings().redis_server)
         self.redis_url = f"unix://{self.folder}/socket"
         self.settings = settings
         self.url = ""

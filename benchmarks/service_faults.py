@@ -37,11 +37,11 @@ class Sighting(NamedTuple):
     job: Job
 
 
-def run(jobs: int, kills: int, seed: int, redis_server: str | None = None, **settings: object) -> Tally:
+def run(jobs: int, kills: int, seed: int, **settings: object) -> Tally:
     chance = random.Random(seed)
     problems = [searching_problem(n, 0.4) if n % 9 == 0 else small_problem(n) for n in range(jobs)]
     pauses = [chance.uniform(0.3, 1.5) for _ in range(kills)]
-    with Cluster(redis_server, **settings) as cluster, ThreadPoolExecutor(2 * CLIENTS) as pool:
+    with Cluster(**settings) as cluster, ThreadPoolExecutor(2 * CLIENTS) as pool:
         parts = [("Redis", cluster.start_redis()), ("gateway", cluster.start_gateway())]
         parts += [("worker", cluster.start_worker()) for _ in range(2)]
         client = lateless.Client(cluster.url, retry_seconds=120)

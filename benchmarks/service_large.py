@@ -8,6 +8,7 @@ peak resident size.
 
 import time
 from datetime import datetime
+from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import msgspec
@@ -18,7 +19,7 @@ from benchmarks.report import heading, is_quick, line, verdict
 from benchmarks.service_cases import large_problem
 
 GIB = 2**30
-PARTS = {"gateway": "lateless_api", "worker": "lateless_worker", "Redis": "valkey-server"}
+PARTS = {"gateway": "lateless_api", "worker": "lateless_worker"}
 
 
 def fetch(url: str, body: bytes | None = None) -> tuple[bytes, float]:
@@ -37,7 +38,8 @@ def main() -> None:
         accepted, submitting = fetch(f"{cluster.url}/v1/jobs?time_limit={limit}", body)
         url = f"{cluster.url}/v1/jobs/{msgspec.json.decode(accepted)['id']}"
         answer, waiting = fetch(f"{url}?wait=300")
-        peaks = {name: max(map(peak_memory, service.family(word))) for name, word in PARTS.items()}
+        parts = PARTS | {"Redis": Path(cluster.redis_server).name}
+        peaks = {name: max(map(peak_memory, service.family(word))) for name, word in parts.items()}
 
     job = msgspec.json.decode(answer)
     faults = lateless.check(lateless.Problem.from_dict(document), lateless.Result.from_dict(job["result"]))

@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     """Each field is read from the variable of its name: `max_tasks` from LATELESS_MAX_TASKS."""
 
     redis_url: str = ""
+    redis_server: str = ""
     data_dir: str = ""
     retention_seconds: float = 7 * 24 * 3600
     lease_seconds: float = 8

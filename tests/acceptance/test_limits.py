@@ -6,7 +6,7 @@ import msgspec
 import pytest
 
 from benchmarks.cluster import Cluster, peak_memory
-from tests.support.service import REDIS_SERVER, SMALL, Api, endless, form
+from tests.support.service import SMALL, Api, endless, form
 
 LIMITS = {
     "max_body_bytes": 20_000,
@@ -25,7 +25,7 @@ GZIP = JSON | {"Content-Encoding": "gzip"}
 
 @pytest.fixture(scope="module")
 def strict():
-    with Cluster(REDIS_SERVER, api_keys="ann,bob,eve", **LIMITS) as cluster:
+    with Cluster(api_keys="ann,bob,eve", **LIMITS) as cluster:
         cluster.start_redis()
         cluster.start_gateway()
         yield cluster
