@@ -6,7 +6,6 @@ The gap is the greedy's value less the greedy's bound. What is left of it is `au
 
 import time
 from collections.abc import Callable
-from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -17,19 +16,17 @@ from benchmarks.report import heading, is_quick, line, verdict
 from lateless.engine import warm_up
 
 TARDINESS = {"objective": "total_tardiness"}
-KINDS: dict[str, Callable[[int], Document]] = {
-    "windows along a plan, 16 processors": lambda count: cases.graph(count, 16),
-    "the same, long tasks, 64 processors": lambda count: cases.graph(count, 64, 86400, seed=5),
-    "random graph, makespan, 16 processors": lambda count: cases.random_graph(count, 16, dated=False),
-    "random graph, windows, 32 processors": lambda count: cases.random_graph(count, 32, dated=True),
-    **{
-        f"workflow {seed}, 64 processors": partial(cases.workflow, processors=64, seed=seed)
-        for seed in (1, 2, 3)
-    },
-    "the whole model, 8 processors": lambda count: cases.mixed(count, 8),
-    "tardiness: windows along a plan": lambda count: cases.graph(count, 16) | TARDINESS,
-    "tardiness: random graph": lambda count: cases.random_graph(count, 32, dated=True) | TARDINESS,
-    "tardiness: the whole model": lambda count: cases.mixed(count, 8) | TARDINESS,
+# Each takes the number of tasks and a seed.
+KINDS: dict[str, Callable[[int, int], Document]] = {
+    "lateness, a plan": lambda count, seed: cases.graph(count, 16, seed=seed),
+    "lateness, a plan of long tasks": lambda count, seed: cases.graph(count, 64, 86400, seed=seed),
+    "lateness, a random graph": lambda count, seed: cases.random_graph(count, 32, True, seed),
+    "lateness, the whole model": lambda count, seed: cases.mixed(count, 8, seed=seed),
+    "makespan, a random graph": lambda count, seed: cases.random_graph(count, 16, False, seed),
+    "makespan, a workflow": lambda count, seed: cases.workflow(count, 64, seed=seed),
+    "tardiness, a plan": lambda count, seed: cases.graph(count, 16, seed=seed) | TARDINESS,
+    "tardiness, a random graph": lambda count, seed: cases.random_graph(count, 32, True, seed) | TARDINESS,
+    "tardiness, the whole model": lambda count, seed: cases.mixed(count, 8, seed=seed) | TARDINESS,
 }
 
 
@@ -40,19 +37,22 @@ def timed(problem: lateless.Problem, **options: Any) -> tuple[lateless.Result, f
     return result, time.perf_counter() - began
 
 
-def gaps(count: int, limit: float) -> None:
-    heading(f"{count:,} tasks with arcs", "`greedy`", "its bound", "`auto`", "its bound", "closed", "seconds")
-    shares = []
+def share_closed(document: Document, limit: float) -> float | None:
+    """None where the greedy leaves no gap."""
+    problem = lateless.Problem.from_dict(document)
+    first = lateless.solve(problem, algorithm="greedy")
+    return 1 - lateless.solve(problem, time_limit=limit).gap / first.gap if first.gap else None
+
+
+def gaps(count: int, limit: float, seeds: range) -> None:
+    heading(f"gap closed: {count:,} tasks with arcs, {limit} s", *(f"seed {seed}" for seed in seeds))
+    measured: list[float] = []
     for name, generate in KINDS.items():
-        problem = lateless.Problem.from_dict(generate(count))
-        first, _ = timed(problem, algorithm="greedy")
-        best, seconds = timed(problem, time_limit=limit)
-        shares.append(1 - best.gap / first.gap if first.gap else 1)
-        figures = first.value, first.lower_bound, best.value, best.lower_bound
-        line(name, *(f"{figure:,}" for figure in figures), f"{shares[-1]:.1%}", f"{seconds:.1f}")
-    verdict(
-        f"half closed ({sum(share >= 0.5 for share in shares)} of {len(shares)} kinds)", min(shares) >= 0.5
-    )
+        shares = [share_closed(generate(count, seed), limit) for seed in seeds]
+        line(name, *("no gap" if share is None else f"{share:.0%}" for share in shares))
+        measured += [share for share in shares if share is not None]
+    halved = sum(share >= 0.5 for share in measured)
+    verdict(f"half closed ({halved} of {len(measured)} cases with a gap)", halved == len(measured))
 
 
 def time_limits(limits: dict[int, tuple[float, ...]]) -> None:
@@ -98,7 +98,7 @@ def units() -> None:
 def main() -> None:
     quick = is_quick(__doc__)
     warm_up()
-    gaps(*((10_000, 1) if quick else (100_000, 10)))
+    gaps(*((10_000, 1, range(1)) if quick else (100_000, 10, range(5))))
     time_limits({1000: (0.2, 1)} | ({} if quick else {100_000: (0.5, 1, 3), 1_000_000: (3, 10)}))
     units()
 

@@ -79,7 +79,8 @@ def lay_list(search: Search) -> tuple[Tasks, Listing]:
     by_task[_PIN] = search.plan.processor if uses_pins else -1
     free = np.concatenate((instance.available_from, ints(len(instance.members.first) - 1)))
     speed = 1 / np.maximum(instance.run_time.sum(axis=1), 1)[instance.speed_class]
-    window = min(24 + 3 * processors, _LONGEST_WINDOW, count)
+    # It must reach past the tasks that are running to those that could fill an idle processor.
+    window = min(24 + 6 * processors, _LONGEST_WINDOW, count)
     links = len(instance.predecessors.items) + 2 * len(instance.groups.items)
     task_work, stride = 18 + 3 * processors + 4 * links // count, window // 4 + 1
     tries_a_task = min(_TRIES_A_TASK, _LONGEST_SWEEP / (count * window * task_work))
