@@ -4,12 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-import numpy as np
-
 from lateless.arrays import Ints
 from lateless.engine.chance import Chance, new_chance
 from lateless.engine.search import Search
-from lateless.engine.tardiness.heat import Heat
+from lateless.engine.tardiness.heat import Heat, nonzero_mean
 from lateless.engine.tardiness.kinds import is_linked, processor_kinds
 from lateless.engine.tardiness.lanes import anneal_lanes, fits_lanes, lay_lanes
 from lateless.engine.tardiness.listing import anneal_list, lay_list
@@ -32,7 +30,7 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
     """With a `deadline`, it also prefers schedules that end nearer to that."""
     instance = search.instance
     chance, kind = new_chance(search.options.seed, stream=7), processor_kinds(instance)
-    mean_duration, mean_weight = _mean(instance.duration), _mean(instance.weight)
+    mean_duration, mean_weight = nonzero_mean(instance.duration), nonzero_mean(instance.weight)
     cycles = _LIST_CYCLES if is_linked(instance) else _LANE_CYCLES
     length, patient_length = (len(instance.due) * work for work in cycles)
     for cycle in count():
@@ -67,8 +65,3 @@ def _lay_out(search: Search, kind: Ints) -> Cycle | None:
     if len(kind) <= _MOST_LIST_PROCESSORS:
         return partial(anneal_list, *lay_list(search))
     return None
-
-
-def _mean(values: Ints) -> float:
-    """Of those that are not 0."""
-    return max(int(values.sum()), 1) / max(int(np.count_nonzero(values)), 1)

@@ -8,7 +8,7 @@ import numpy as np
 from lateless.catalog import fits
 from lateless.engine.greedy import greedy
 from lateless.engine.search import Search, Slices
-from lateless.engine.tardiness.kinds import matters
+from lateless.engine.tardiness.kinds import is_linked, matters
 from lateless.engine.tardiness.pace import Pace, Work, by_merit, in_turns
 
 # Up to this many tasks, local search has the optimum almost at once and the proof needs the time.
@@ -16,6 +16,8 @@ _FEW_TASKS = 32
 _TINY = 8
 # On more tasks than this, local search or the bound often gains nothing, so they earn their turns.
 _MANY_TASKS = 500
+# Trading gains at once and then little. By merit it would starve the methods that gain late.
+_TRADING_SHARE = 0.15
 
 
 def minimise_tardiness(search: Search) -> Slices:
@@ -29,7 +31,7 @@ def minimise_tardiness(search: Search) -> Slices:
         yield from map(pace.charge, dispatch(search, pace))
     improve, prove = _improve(search, pace), _prove(search, pace)
     if count > _MANY_TASKS:
-        turns = by_merit(search, improve, prove)
+        turns = in_turns((_trade(search, pace), _TRADING_SHARE), (by_merit(search, improve, prove), 1))
     else:
         turns = in_turns((improve, 1), (prove, 4 if count <= _FEW_TASKS else 1))
     yield from map(pace.charge, turns)
@@ -39,6 +41,14 @@ def _improve(search: Search, pace: Pace) -> Work:
     from lateless.engine.tardiness.annealing import anneal
 
     yield from anneal(search, pace)
+
+
+def _trade(search: Search, pace: Pace) -> Work:
+    # Without arcs or exclusions, lane annealing already judges each move exactly.
+    if is_linked(search.instance):
+        from lateless.engine.tardiness.trading import trade
+
+        yield from trade(search, pace)
 
 
 def _prove(search: Search, pace: Pace) -> Work:

@@ -1,5 +1,8 @@
-"""The state of one cycle of annealing, which both local searches share."""
+"""The state of one cycle of annealing, which the local searches share."""
 
+import numpy as np
+
+from lateless.arrays import Ints
 from lateless.engine.chance import Chance, below
 from lateless.engine.jit import State, inline
 
@@ -14,6 +17,10 @@ class Heat(State):
     # For the tie-break: a processor that works `x` beyond `deadline` costs `pressure * x * x`.
     pressure: float
     deadline: int
+
+
+def nonzero_mean(values: Ints) -> float:
+    return max(int(values.sum()), 1) / max(int(np.count_nonzero(values)), 1)
 
 
 @inline
