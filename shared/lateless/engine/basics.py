@@ -70,5 +70,14 @@ def choice(instance: Instance, task: int, index: int) -> int:
 
 
 @inline
+def may_run(allowed: Lists, task: int, processor: int) -> bool:
+    listed = row(allowed, task)
+    found = not len(listed)
+    for other in listed:
+        found |= other == processor
+    return found
+
+
+@inline
 def run_time(instance: Instance, task: int, processor: int) -> int:
     return instance.run_time[instance.speed_class[processor], task]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.arrays import Ints, ints, lengths, stable_order
-from lateless.engine.basics import NEVER, row, run_time
+from lateless.engine.basics import NEVER, may_run, row, run_time
 from lateless.engine.chance import Chance, below, new_chance
 from lateless.engine.jit import State, inline, inner, kernel
 from lateless.engine.min_tree import first_within, new_tree, set_key
@@ -162,9 +162,7 @@ def _choose(instance: Instance, floor: _Floor, processor: int) -> int:
 
 @inline
 def _can_start(instance: Instance, floor: _Floor, task: int, processor: int) -> bool:
-    can_start = len(row(instance.allowed, task)) == 0
-    for allowed in row(instance.allowed, task):
-        can_start |= allowed == processor
+    can_start = may_run(instance.allowed, task, processor)
     for group in row(instance.groups, task):
         can_start &= floor.group_free[group] <= floor.state.now
     return can_start

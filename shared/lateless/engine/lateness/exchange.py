@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.arrays import Ints, ints, stable_order
-from lateless.engine.basics import NEVER, row, run_time
+from lateless.engine.basics import NEVER, may_run, run_time
 from lateless.engine.chance import Chance, below
 from lateless.engine.jit import State, inline, inner, kernel
 from lateless.instance import Instance, Plan, has_identical_processors
@@ -166,8 +166,8 @@ def _try_runs(
     other_length, after_two = _read_run(sequences, two, 1, (1, 1, 1, 0, 0, 2, 2, 3)[dice >> 2 & 7])
     run, other_run = sequences.runs[:length], sequences.runs[_LONGEST_RUN : _LONGEST_RUN + other_length]
     if len(instance.allowed.items) and not (
-        _may_run(instance, run, sequences.processor[two])
-        and _may_run(instance, other_run, sequences.processor[one])
+        _may_run_all(instance, run, sequences.processor[two])
+        and _may_run_all(instance, other_run, sequences.processor[one])
     ):
         return
     change = _warp(instance, sequences, one, other_run, after_one) + _warp(
@@ -218,14 +218,11 @@ def _try_reorder(instance: Instance, sequences: Sequences, task: int, dice: int,
 
 
 @inner
-def _may_run(instance: Instance, run: Ints, processor: int) -> bool:
+def _may_run_all(instance: Instance, run: Ints, processor: int) -> bool:
+    may_all = True
     for task in run:
-        barred = len(row(instance.allowed, task)) > 0
-        for allowed in row(instance.allowed, task):
-            barred &= allowed != processor
-        if barred:
-            return False
-    return True
+        may_all &= may_run(instance.allowed, task, processor)
+    return may_all
 
 
 @inner

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.arrays import IntGrid, Ints, Lists, ints, stable_order
-from lateless.engine.basics import row
+from lateless.engine.basics import may_run
 from lateless.engine.chance import Chance, below
-from lateless.engine.jit import State, inline, inner, kernel
+from lateless.engine.jit import State, inline, kernel
 from lateless.engine.tardiness.heat import Heat, overrun_cost, sets_record, tolerance
 from lateless.instance import Instance, Plan, ends
 
@@ -176,7 +176,7 @@ def _draft(
             continue
         for slot in range(low, high):
             task = slots[slot, _TASK]
-            if len(tasks.allowed.items) and not _may_run(tasks.allowed, task, lane):
+            if len(tasks.allowed.items) and not may_run(tasks.allowed, task, lane):
                 return _REFUSED
             time = max(time, tasks.release[task]) + run_time[task]
             weight = tasks.weight[task] * (time > tasks.due[task])
@@ -192,15 +192,6 @@ def _draft(
                 out += 1
     lanes.stop[len(lanes.kind) + side] = out
     return cost - slots[last, _COST] + (overrun_cost(heat, time) - overrun_cost(heat, slots[last, _END]))
-
-
-@inner
-def _may_run(allowed: Lists, task: int, processor: int) -> bool:
-    choices = row(allowed, task)
-    for choice in choices:
-        if choice == processor:
-            return True
-    return len(choices) == 0
 
 
 @inline

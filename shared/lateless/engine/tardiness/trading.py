@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.arrays import IntGrid, Ints, stable_order
-from lateless.engine.basics import row, run_time
+from lateless.engine.basics import may_run, row, run_time
 from lateless.engine.chance import Chance, below, new_chance
 from lateless.engine.compaction import by_start, compact
 from lateless.engine.jit import inline, inner, kernel
@@ -130,7 +130,10 @@ def _swap(instance: Instance, rings: Rings, heat: Heat, one: int, other: int) ->
     for _ in range(_MOST_MOVED):
         task, taker = gaps[giver, _RIGHT], 1 - giver
         processor = nodes[_PROCESSOR, gaps[taker, _LEFT]]
-        if task >= len(instance.due) or not _may_run(instance, heat, task, processor):
+        if task >= len(instance.due):
+            return False
+        heat.left -= len(row(instance.allowed, task))
+        if not may_run(instance.allowed, task, processor):
             return False
         rings.moved[taker, gaps[taker, _SIZE]] = task
         gaps[taker, _SIZE] += 1
@@ -144,16 +147,6 @@ def _swap(instance: Instance, rings: Rings, heat: Heat, one: int, other: int) ->
         else:
             return True
     return False
-
-
-@inline
-def _may_run(instance: Instance, heat: Heat, task: int, processor: int) -> bool:
-    allowed = row(instance.allowed, task)
-    heat.left -= len(allowed)
-    found = not len(allowed)
-    for listed in allowed:
-        found |= listed == processor
-    return found
 
 
 @inner
