@@ -20,9 +20,9 @@ import numpy as np
 import lateless
 from benchmarks import cases
 from benchmarks.report import heading, is_quick, line, verdict
-from lateless.engine.els import els, priority_order
-from lateless.engine.windows import tightened
-from lateless.instance import Instance
+from lateless.engine.reshape.windows import tightened
+from lateless.engine.thesis.els import els, priority_order
+from lateless.instance.model import Instance
 
 ROUNDS = 5
 
@@ -43,7 +43,7 @@ def passes(count: int) -> None:
     sort = partial(np.argsort, np.random.default_rng(0).integers(2**62, size=count), kind="stable")
     worst = 0.0
     for processors in 16, 1000:
-        instance = lateless.Problem.from_dict(cases.windows(count, processors))._encoding.instance
+        instance = lateless.Problem.from_dict(cases.windows(count, processors)).encoded.instance
         for name, insert_idle in ("els-iit", True), ("els-nd", False):
             ours = theirs = math.inf
             for _ in range(ROUNDS):

@@ -22,8 +22,8 @@ from benchmarks.reference import DATA, require_data, require_valid
 from benchmarks.report import heading, is_quick, line, verdict
 from lateless.engine.budget import Budget, Stopwatch
 from lateless.engine.search import Search
-from lateless.engine.tardiness import yalaoui_chu_rules as rules
-from lateless.engine.tardiness.yalaoui_chu import count_nodes
+from lateless.engine.thesis import yalaoui_chu_rules as rules
+from lateless.engine.thesis.yalaoui_chu import count_nodes
 
 THEOREMS = (rules.THEOREM_1, rules.THEOREM_2, rules.THEOREM_3, rules.THEOREM_4, rules.THEOREM_5)
 BOUNDS = rules.MSPTL | rules.AZIZOGLU_KIRCA
@@ -69,7 +69,7 @@ def published(chosen: list[Document], algorithm: str, limit: float) -> tuple[flo
 def searched(problem: lateless.Problem, rule_set: int) -> tuple[int, int]:
     """The optimum and the nodes."""
     budget = Budget(math.inf, math.inf, Stopwatch(), None)
-    search = Search(problem._encoding.instance, problem.objective, problem.options, budget, None)
+    search = Search(problem.encoded.instance, problem.objective, problem.options, budget, None)
     nodes = count_nodes(search, rule_set)
     return search.value, nodes
 

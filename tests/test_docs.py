@@ -110,7 +110,7 @@ def test_the_commands_that_are_not_run_exist(page):
         elif name not in ("test", "lint", "lock", "--help", "--version"):
             assert name in COMMANDS, line
             parser = argparse.ArgumentParser(line, allow_abbrev=False)
-            import_module(f"lateless.cli.{name}").add_arguments(parser)
+            import_module(f"lateless.cli.commands.{name}").add_arguments(parser)
             parser.parse_args(arguments)
 
 

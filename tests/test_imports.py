@@ -1,22 +1,30 @@
-"""Imports point one way: api → lateless ← worker."""
+"""Imports point one way: api → lateless ← worker, and down the layers of the library."""
 
 import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
 SERVICE = ("redis", "celery", "kombu", "flask", "werkzeug", "gunicorn", "http", "urllib", "socket")
-AROUND_THE_ENGINE = (
-    "lateless.jobs",
-    "lateless.formats",
-    "lateless.client",
-    "lateless.cli",
-    "lateless.hosting",
-)
+LIBRARY = ROOT / "shared" / "lateless"
+# A part may import from the rows above its own.
+LAYERS = [
+    {"errors"},
+    {"settings", "limits", "text", "instance"},
+    {"time"},
+    {"problem"},
+    {"result"},
+    {"engine", "formats", "jobs"},
+    {"solver", "charts", "hosting"},
+    {"client"},
+    {"cli"},
+    {"__main__"},
+]
 
 
 def imports_in(folder):
@@ -37,12 +45,50 @@ def imports_in(folder):
         ("shared", ("lateless_api", "lateless_worker", "flask", "gunicorn", "celery", "ortools", "pickle")),
         ("api", ("lateless_worker", "lateless.engine", "lateless.solver", "lateless.cli", "numba", "pickle")),
         ("worker", ("lateless_api", "lateless.cli", "flask", "pickle")),
-        ("shared/lateless/engine", SERVICE + AROUND_THE_ENGINE),
+        ("shared/lateless/engine", SERVICE),
     ],
 )
 def test_forbidden_imports(folder, forbidden):
     prefixes = tuple(f"{name}." for name in forbidden)
     assert [found for found in imports_in(folder) if f"{found[1]}.".startswith(prefixes)] == []
+
+
+def library_imports():
+    """For each module of the library but its face, those that it imports, within functions too."""
+    paths = {
+        ".".join(path.relative_to(LIBRARY.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in LIBRARY.rglob("*.py")
+    }
+    del paths["lateless"]
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                names = (f"{node.module}.{alias.name}" for alias in node.names)
+                graph[module] |= {name if name in paths else node.module for name in names} & set(paths)
+    return graph
+
+
+def test_the_library_has_no_import_circle():
+    graph = library_imports()
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_imports_go_down_the_layers():
+    layer = {part: height for height, parts in enumerate(LAYERS) for part in parts}
+    upward = [
+        (module, imported)
+        for module, imports in library_imports().items()
+        for imported in imports
+        if (own := module.split(".")[1]) != (other := imported.split(".")[1]) and layer[other] >= layer[own]
+    ]
+    assert upward == []
+
+
+def test_no_folder_of_the_library_is_crowded():
+    assert len(list(LIBRARY.glob("[!_]*.py"))) <= 6
+    folders = {path.parent for kind in ("py", "lua") for path in LIBRARY.rglob(f"*.{kind}")}
+    assert [folder for folder in folders if sum(path.is_file() for path in folder.iterdir()) > 16] == []
 
 
 def test_settings_are_read_in_one_place():
@@ -81,5 +127,5 @@ def test_the_gateway_loads_no_numba():
 
 def test_the_command_line_loads_neither_gateway_nor_worker():
     modules = loaded_by(every_module_of("lateless.cli"))
-    assert "lateless.cli.serve" in modules
+    assert "lateless.cli.commands.serve" in modules
     assert not modules & {"lateless_api", "lateless_worker", "flask", "celery"}

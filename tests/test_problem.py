@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lateless import InvalidProblem, LatelessError, Options, Problem, Processor, Task
-from lateless.id_index import IdIndex
+from lateless.problem.id_index import IdIndex
 from tests.support.reading import column, problem, refusal, task
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from lateless.hosting.logs import LineFormatter
 from lateless.limits import Limits
-from lateless.logs import LineFormatter
 from lateless.settings import InvalidSetting, Settings, load_settings, variable
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import lateless
-from lateless.clock import Clock, TimeFrame
-from lateless.units import parse_duration
+from lateless.time.clock import Clock, TimeFrame
+from lateless.time.durations import parse_duration
 from tests.support.reading import column, problem, refusal, task
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from lateless.logs import set_up_logging
+from lateless.hosting.logs import set_up_logging
 from lateless.settings import load_settings
 from lateless_api.server import serve
 

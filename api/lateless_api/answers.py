@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 from flask import Response, request
 
-from lateless.conversion import collector_paused
 from lateless.jobs.records import BatchRecord, JobRecord
+from lateless.problem.conversion import collector_paused
 from lateless_api.gateway import gateway_of
 
 JSON = "application/json"

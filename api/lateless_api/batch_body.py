@@ -7,7 +7,7 @@ import msgpack
 import msgspec
 
 from lateless import formats
-from lateless.json_shape import shape_of
+from lateless.text.json_shape import shape_of
 from lateless_api.answers import JSON
 from lateless_api.gateway import LARGE_BYTES, gateway_of
 from lateless_api.refusals import Refusal, past_limit

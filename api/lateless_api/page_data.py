@@ -14,7 +14,7 @@ from lateless import Problem, Result
 from lateless.charts.timeline import Timeline
 from lateless.formats import write_schedule
 from lateless.jobs.stored_problem import unpack_problem
-from lateless.verdict import assurance, outcome
+from lateless.result.verdict import assurance, outcome
 from lateless_api.answers import JSON, answer, answer_bytes
 from lateless_api.gateway import gateway_of
 from lateless_api.routes.downloads import render
@@ -28,7 +28,7 @@ def measure(id: str) -> Response:
     packed = gateway_of().store.problem(g.owner, id)
     with gateway_of().room_for(len(packed)):
         problem = unpack_problem(packed)
-        return answer({"objective": problem.objective, "time": problem._clock.frame})
+        return answer({"objective": problem.objective, "time": problem.encoded.clock.frame})
 
 
 @routes.get("/chart")

@@ -4,8 +4,8 @@ from typing import Any
 
 import msgspec
 
-from lateless.document import Document
 from lateless.jobs.states import State
+from lateless.problem.document import Document
 from lateless.result import Progress, Result
 
 Schema = dict[str, Any]

@@ -8,10 +8,10 @@ is refused here: what does not pass goes to the full validation, which has the m
 from collections.abc import Mapping
 from typing import Any
 
-from lateless.conversion import overridden, to_document
-from lateless.document import Document, Task
 from lateless.errors import LatelessError
 from lateless.limits import Limits
+from lateless.problem.conversion import overridden, to_document
+from lateless.problem.document import Document, Task
 
 # Within these, sums of times stay far below 2**61 even when they are counted in millionths.
 MOST_TASKS = 200

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lateless.arrays import Ints
-from lateless.bottleneck.explain import strongest_reason
-from lateless.bottleneck.sentences import with_search_note
-from lateless.checker import Timing, schedule_faults
-from lateless.instance import Plan, ends
-from lateless.metrics import measure, weighted_tardiness
+from lateless.instance.arrays import Ints
+from lateless.instance.model import Plan, ends
 from lateless.problem import Problem
 from lateless.result import Progress, Result, Row, SearchReport
-from lateless.ticks import Scale
+from lateless.result.bottleneck.explain import strongest_reason
+from lateless.result.bottleneck.sentences import with_search_note
+from lateless.result.metrics import measure, weighted_tardiness
+from lateless.result.schedule_check import Timing, schedule_faults
+from lateless.time.ticks import Scale
 
 if TYPE_CHECKING:
     from lateless.engine.search import Search
@@ -43,11 +43,11 @@ def solve(
         problem = Problem.from_dict(problem, **overrides)
     elif overrides:
         problem = problem.replace(**overrides)
-    options, encoding = problem.options, problem._encoding
-    unit = encoding.value_scale
+    options, encoded = problem.options, problem.encoded
+    unit = encoded.value_scale
     budget = Budget.from_options(options, stopwatch, should_stop)
     target = None if options.target is None else unit.ticks_within(options.target)
-    search = Search(encoding.instance, problem.objective, options, budget, target)
+    search = Search(encoded.instance, problem.objective, options, budget, target)
 
     def report() -> None:
         if on_progress:
@@ -61,14 +61,14 @@ def solve(
 
 
 def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport) -> Result:
-    encoding = problem._encoding
-    end = ends(encoding.instance, plan)
+    encoded = problem.encoded
+    end = ends(encoded.instance, plan)
     if fault := next(schedule_faults(problem, Timing(plan.start, end, plan.processor)), None):
         raise AssertionError(f"lateless built an invalid schedule, which is a bug: {fault}")
 
     unit, value = _value(problem, end)
     # The engine's unit is a multiple of this one; they differ only where weights were coarsened.
-    bound = search.lower_bound * (encoding.value_scale.numerator // unit.numerator)
+    bound = search.lower_bound * (encoded.value_scale.numerator // unit.numerator)
     bottleneck, simple_bound = strongest_reason(problem, search.tight, search.fullest)
     bound = max(bound, simple_bound)
     if simple_bound < bound:
@@ -81,14 +81,14 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         value=unit.number(value),
         lower_bound=unit.number(bound),
         gap=unit.number(value - bound),
-        metrics=measure(encoding, plan.start, end),
+        metrics=measure(encoded, plan.start, end),
         schedule=_rows(problem, plan, end),
         bottleneck=bottleneck,
         search=report,
         warnings=list(problem.warnings),
-        time=problem._clock.frame,
+        time=problem.encoded.clock.frame,
     )
-    if bound < value and unit != encoding.value_scale:
+    if bound < value and unit != encoded.value_scale:
         result.warnings.append(
             "The weights are too large or too fine beside these times, so the search used rounded ones. "
             "The value and the bound are true, but may not meet. Round the weights or the times."
@@ -103,29 +103,29 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
 
 def _value(problem: Problem, end: Ints) -> tuple[Scale, int]:
     """The objective's exact value, worked out apart from the engine, and its unit."""
-    encoding = problem._encoding
+    encoded = problem.encoded
     if problem.objective == "makespan":
-        return encoding.scale, int(end.max())
+        return encoded.scale, int(end.max())
     if problem.objective == "max_lateness":
-        return encoding.scale, int((end - encoding.due)[encoding.has_due].max())
-    return encoding.scale.times(encoding.weight_scale), weighted_tardiness(encoding, end)
+        return encoded.scale, int((end - encoded.due)[encoded.has_due].max())
+    return encoded.scale.times(encoded.weight_scale), weighted_tardiness(encoded, end)
 
 
 def _rows(problem: Problem, plan: Plan, end: Ints) -> list[Row]:
-    encoding, tasks, names = problem._encoding, problem._document.tasks, problem.processor_ids
+    encoded, tasks, names = problem.encoded, problem.encoded.document.tasks, problem.processor_ids
     lateness: Any = repeat(None)
-    if encoding.has_due.any():
-        lateness = encoding.scale.numbers(end - encoding.due)
-        for task in np.flatnonzero(~encoding.has_due).tolist():
+    if encoded.has_due.any():
+        lateness = encoded.scale.numbers(end - encoded.due)
+        for task in np.flatnonzero(~encoded.has_due).tolist():
             lateness[task] = None
     processors = plan.processor.tolist()
     return list(
         map(
             Row,
-            problem._task_ids,
+            problem.encoded.task_ids,
             processors if isinstance(names, range) else map(names.__getitem__, processors),
-            problem._clock.moments(plan.start),
-            problem._clock.moments(end),
+            problem.encoded.clock.moments(plan.start),
+            problem.encoded.clock.moments(end),
             lateness,
             [task.meta for task in tasks],
         )

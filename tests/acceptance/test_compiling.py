@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 from benchmarks.cluster import LATELESS, environment
-from lateless.catalog import ALGORITHMS
+from lateless.problem.algorithms import ALGORITHMS
 from lateless.settings import cache_dir
 from tests.support.service import SMALL, Api, endless
 

@@ -35,7 +35,7 @@ OPTIONS = ("algorithm", "rule", "iterations", "time_limit", "seed", "target", "t
 def assert_sound(data, overrides, limits=LIMITS):
     document = surely_valid(data, overrides, limits)
     if document is not None:
-        assert formats.from_document(data, limits=limits, **overrides)._document == document
+        assert formats.from_document(data, limits=limits, **overrides).encoded.document == document
     return document is not None
 
 

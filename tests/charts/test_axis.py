@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lateless.charts.axis import ticks
-from lateless.clock import Clock, TimeFrame
+from lateless.time.clock import Clock, TimeFrame
 
 BERLIN = Clock(TimeFrame("hours", "2027-03-28T00:00:00+01:00", "Europe/Berlin"))
 

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from lateless.charts.terminal import gantt_lines
 from lateless.charts.timeline import Timeline
-from lateless.text import width
+from lateless.text.display import width
 from tests.support.drawn import result_of
 
 

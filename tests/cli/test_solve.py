@@ -92,7 +92,7 @@ def test_files_are_written_by_extension(command):
 )
 def test_bad_input_exits_2_before_any_work(command, monkeypatch, arguments, message):
     saved(SMALL)
-    monkeypatch.setattr("lateless.cli.solve.solve", None)
+    monkeypatch.setattr("lateless.cli.commands.solve.solve", None)
     code, out, err = command("solve", *arguments)
     assert (code, out) == (2, "")
     assert message in err

@@ -1,7 +1,7 @@
 import lateless
-from lateless.engine.depth_first import EXHAUSTED, FOUND, explore, new_tree
-from lateless.engine.mirror import mirrored, mirrors_exactly
-from lateless.engine.probe import bisect_with_probes
+from lateless.engine.reshape.mirror import mirrored, mirrors_exactly
+from lateless.engine.thesis.depth_first import EXHAUSTED, FOUND, explore, new_tree
+from lateless.engine.thesis.probe import bisect_with_probes
 from tests.support.data import DATA, needs_data
 from tests.support.searches import plan_faults, run, started_search
 from tests.support.solved import CASES, solved_case

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import lateless
-from lateless.engine.brucker_garey_johnson import brucker_garey_johnson
+from lateless.engine.thesis.brucker_garey_johnson import brucker_garey_johnson
 from tests.support.exhaustive import best, optimum
 from tests.support.searches import new_search
 

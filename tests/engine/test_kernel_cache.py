@@ -11,7 +11,7 @@ import pytest
 import lateless
 
 CALLEE = """
-from lateless.engine.jit import inner
+from lateless.engine.compiling.jit import inner
 
 @inner
 def answer() -> int:
@@ -19,7 +19,7 @@ def answer() -> int:
 """
 CALLER = """
 from lateless.engine.callee import answer
-from lateless.engine.jit import kernel
+from lateless.engine.compiling.jit import kernel
 
 @kernel
 def ask(offset: int) -> int:

@@ -8,13 +8,20 @@ import pytest
 
 import lateless
 from benchmarks import cases
-from lateless.arrays import ints
-from lateless.engine.heap import Heap, new_heap
-from lateless.engine.jit import kernel
-from lateless.engine.kovalyov_xu import bounds, method
-from lateless.engine.kovalyov_xu.bounds import Load, Scratch
-from lateless.engine.kovalyov_xu.node import Arcs, Node, new_arcs, new_node, tighten_releases, tighten_tails
-from lateless.instance import Instance
+from lateless.engine.compiling.jit import kernel
+from lateless.engine.structures.heap import Heap, new_heap
+from lateless.engine.thesis.kovalyov_xu import bounds, method
+from lateless.engine.thesis.kovalyov_xu.bounds import Load, Scratch
+from lateless.engine.thesis.kovalyov_xu.node import (
+    Arcs,
+    Node,
+    new_arcs,
+    new_node,
+    tighten_releases,
+    tighten_tails,
+)
+from lateless.instance.arrays import ints
+from lateless.instance.model import Instance
 from tests.support.cases import small_problem
 from tests.support.data import DATA, needs_data, outside_faults
 from tests.support.exhaustive import best, optimum

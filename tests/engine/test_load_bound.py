@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lateless.engine.energy import Load, Overload, new_ramps, raise_by_energy
-from lateless.engine.lateness.ancestry import bound_by_ancestry
-from lateless.engine.lateness.packing import bound_by_packing
-from lateless.engine.load_bound import quick_load_bound, sweep_resources
+from lateless.engine.bound.ancestry import bound_by_ancestry
+from lateless.engine.bound.energy import Load, Overload, new_ramps, raise_by_energy
+from lateless.engine.bound.overload import quick_load_bound, sweep_resources
+from lateless.engine.bound.packing import bound_by_packing
 from tests.support.exhaustive import optimum
 from tests.support.searches import run, started_search
 from tests.support.solved import CASES, solved_case

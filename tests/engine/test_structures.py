@@ -4,11 +4,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lateless.arrays import ints, stable_order
-from lateless.engine import heap, min_tree
-from lateless.engine.basics import NEVER
-from lateless.engine.lateness import profile
-from lateless.engine.sorting import sort_by
+from lateless.engine.structures import heap, min_tree, profile
+from lateless.engine.structures.primitives import NEVER
+from lateless.engine.structures.sorting import sort_by
+from lateless.instance.arrays import ints, stable_order
 
 keys = st.lists(st.integers(-9, 9), min_size=1, max_size=90)
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import lateless
 from lateless import LatelessError, UnreadableInput, UnsupportedFormat, formats
-from lateless.json_shape import shape_of
+from lateless.text.json_shape import shape_of
 from tests.support.data import DATA, needs_data
 from tests.support.reading import column, problem, refusal, task
 

@@ -6,9 +6,9 @@ import random
 
 import lateless
 from lateless.engine.budget import Budget, Stopwatch
-from lateless.engine.els import els
+from lateless.engine.reshape.windows import tightened
 from lateless.engine.search import Search
-from lateless.engine.windows import tightened
+from lateless.engine.thesis.els import els
 from tests.support.cases import small_problem
 from tests.support.exhaustive import optimum
 
@@ -46,11 +46,11 @@ def random_problem(seed, tasks, processors, longest=100, weights=False, releases
 def poorly_started(document, **options):
     """A search whose schedule takes no notice of the dues, and a function from its values to the user's."""
     problem = lateless.Problem.from_dict(document, **options)
-    instance = problem._encoding.instance
+    instance = problem.encoded.instance
     budget = Budget(math.inf, math.inf, Stopwatch(), None)
     search = Search(instance, problem.objective, problem.options, budget, None)
     search.offer(els(instance, tightened(instance), instance.order, False))
-    return search, problem._encoding.value_scale.number
+    return search, problem.encoded.value_scale.number
 
 
 def finish(slices):

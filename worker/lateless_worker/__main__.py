@@ -5,7 +5,7 @@ import logging
 import signal
 import sys
 
-from lateless.logs import set_up_logging
+from lateless.hosting.logs import set_up_logging
 from lateless.settings import load_settings
 
 

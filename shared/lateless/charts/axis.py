@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import NamedTuple
 
-from lateless.clock import Clock
+from lateless.time.clock import Clock
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _MONTH = 30.44 * _DAY

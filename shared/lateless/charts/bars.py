@@ -8,8 +8,8 @@ from lateless.charts import markup
 from lateless.charts.layout import Layout
 from lateless.charts.markup import element, number, words
 from lateless.charts.timeline import Timeline
-from lateless.text import printable, shorten
-from lateless.verdict import say_end
+from lateless.result.verdict import say_end
+from lateless.text.display import printable, shorten
 
 LATE_STYLE = {"fill": "url(#late)", "stroke": markup.LATE_EDGE}
 TASK_STYLE = {"fill": markup.TASK, "stroke": markup.TASK_EDGE}

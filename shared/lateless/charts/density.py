@@ -5,13 +5,13 @@ The size of the markup depends on the number of cells, never on the number of ta
 
 import numpy as np
 
-from lateless.arrays import Flags, Floats
 from lateless.charts import markup
 from lateless.charts.bars import draw_bars, underline_thickness
 from lateless.charts.layout import Layout
 from lateless.charts.markup import element, number, words
 from lateless.charts.raster import Raster
 from lateless.charts.timeline import Timeline
+from lateless.instance.arrays import Flags, Floats
 
 SHADES = ("#e3edfb", "#c4d9f6", "#9dbfee", "#709fe0")
 

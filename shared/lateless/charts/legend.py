@@ -10,8 +10,8 @@ from lateless.charts.layout import MARGIN, WIDTH, Layout
 from lateless.charts.markup import element, words
 from lateless.charts.timeline import Timeline
 from lateless.result import Result
-from lateless.text import printable
-from lateless.verdict import counted
+from lateless.result.verdict import counted
+from lateless.text.display import printable
 
 OVERLOAD_STYLE = {"fill": "none", "stroke": markup.OVERLOAD, "stroke_dasharray": "5 3", "stroke_width": 1.5}
 

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from lateless.text import printable, shorten, width
+from lateless.text.display import printable, shorten, width
 
 INK, MUTED, GRID, STRIPE = "#1c2430", "#5b6675", "#dde2e9", "#f5f7fa"
 TASK, TASK_EDGE = "#cfe0f8", "#4479c4"

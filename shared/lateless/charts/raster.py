@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lateless.arrays import Flags, FloatGrid, Floats
 from lateless.charts.timeline import Timeline
+from lateless.instance.arrays import Flags, FloatGrid, Floats
 
 
 class Raster:

@@ -12,8 +12,8 @@ from lateless.charts.markup import element, words
 from lateless.charts.timeline import Timeline
 from lateless.problem import Problem
 from lateless.result import Result
-from lateless.text import printable
-from lateless.verdict import assurance, counted, outcome
+from lateless.result.verdict import assurance, counted, outcome
+from lateless.text.display import printable
 
 _FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _TICKS = 12

@@ -5,11 +5,11 @@ from itertools import groupby
 
 import numpy as np
 
-from lateless.arrays import Flags
 from lateless.charts.axis import ticks
 from lateless.charts.raster import Raster
 from lateless.charts.timeline import Timeline
-from lateless.text import pad, printable, shorten, width
+from lateless.instance.arrays import Flags
+from lateless.text.display import pad, printable, shorten, width
 
 # A character and the name of its colour. A wide character is followed by an empty one.
 Cell = tuple[str, str | None]

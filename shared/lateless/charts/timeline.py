@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.arrays import Flags, Floats, Ints
-from lateless.clock import Clock
-from lateless.document import Id
-from lateless.formats.headers import is_title
+from lateless.formats.tables.headers import is_title
+from lateless.instance.arrays import Flags, Floats, Ints
 from lateless.problem import Problem
+from lateless.problem.document import Id
 from lateless.result import Result, Row
-from lateless.text import shorten
+from lateless.text.display import shorten
+from lateless.time.clock import Clock
 
 # An idle processor is worth a lane only where there are few.
 _MOST_LANES_WITH_IDLE_ONES = 24

@@ -56,7 +56,7 @@ def _run(argv: list[str]) -> int:
     if not argv or argv[0] not in COMMANDS:
         return _without_command(argv)
     name = argv[0]
-    command = import_module(f"lateless.cli.{name}")
+    command = import_module(f"lateless.cli.commands.{name}")
     # A shortened flag would change its meaning whenever a new one is added.
     parser = _Parser(prog=f"lateless {name}", description=COMMANDS[name], allow_abbrev=False)
     command.add_arguments(parser)

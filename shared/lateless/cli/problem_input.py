@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from lateless import formats
 from lateless.cli.errors import UsageError
-from lateless.document import AlgorithmName, Objective, Options, Rule
 from lateless.problem import Problem
+from lateless.problem.document import AlgorithmName, Objective, Options, Rule
 
 STANDARD_INPUT = "-"
 

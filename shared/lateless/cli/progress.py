@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from typing import Self
 
 from lateless.cli.terminal import Terminal, tell
-from lateless.clock import Clock
 from lateless.problem import Problem
 from lateless.result import Progress
-from lateless.text import printable, shorten
-from lateless.verdict import OBJECTIVE_NAMES
+from lateless.result.verdict import OBJECTIVE_NAMES
+from lateless.text.display import printable, shorten
+from lateless.time.clock import Clock
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
@@ -27,7 +27,7 @@ class LiveProgress:
     """
 
     def __init__(self, problem: Problem | None = None, state: str = "solving") -> None:
-        self._clock = problem._clock if problem else Clock()
+        self._clock = problem.encoded.clock if problem else Clock()
         self._objective = OBJECTIVE_NAMES[problem.objective].lower() if problem else "value"
         self._state = state
         self._best: Progress | None = None

@@ -10,8 +10,8 @@ from lateless.charts.timeline import Timeline
 from lateless.cli.terminal import Terminal
 from lateless.problem import Problem
 from lateless.result import Result
-from lateless.text import pad, printable, shorten, width
-from lateless.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end
+from lateless.result.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end
+from lateless.text.display import pad, printable, shorten, width
 
 _MOST_ROWS = 40
 _ROWS_AT_EACH_END = 10

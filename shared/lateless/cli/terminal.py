@@ -7,7 +7,7 @@ import shutil
 import sys
 from typing import TextIO
 
-from lateless.text import printable
+from lateless.text.display import printable
 
 _STAND_INS = {"→": "->", "−": "-", "–": "-", "×": "x", "≤": "<=", "≥": ">=", "…": "~", "·": "|"}
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "yellow": "33", "blue": "34", "cyan": "36"}

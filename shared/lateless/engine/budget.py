@@ -4,9 +4,9 @@ import math
 import time
 from collections.abc import Callable
 
-from lateless.catalog import ALGORITHMS
-from lateless.document import Options
-from lateless.engine.jit import loading_seconds
+from lateless.engine.compiling.jit import loading_seconds
+from lateless.problem.algorithms import ALGORITHMS
+from lateless.problem.document import Options
 from lateless.result import StoppedBy
 
 DEFAULT_ITERATIONS = 5000

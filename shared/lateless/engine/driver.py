@@ -6,11 +6,11 @@ from importlib import import_module
 
 import numpy as np
 
-from lateless.catalog import ALGORITHMS
-from lateless.engine.compaction import compact
-from lateless.engine.load_bound import find_simple_reason
+from lateless.engine.bound.overload import find_simple_reason
+from lateless.engine.reshape.compaction import compact
 from lateless.engine.search import UNKNOWN, Method, Search, Slices
-from lateless.instance import Plan
+from lateless.instance.model import Plan
+from lateless.problem.algorithms import ALGORITHMS
 from lateless.result import StoppedBy
 
 # With a tie-break, the rest of the budget is kept for it.
@@ -46,9 +46,9 @@ def _run_with_tie_break(search: Search, method: Method, watch: "_Watch") -> Stop
     if stopped_by in ("cancel", "target"):
         return stopped_by
     if search.objective == "total_tardiness":
-        shortening = _load("tardiness.tie_break:shorten")(search)
+        shortening = _load("ties.shortest_tardiness:shorten")(search)
     else:
-        shortening = import_module("lateless.engine.tie_break").shorten(search, method)
+        shortening = import_module("lateless.engine.ties.shortest_lateness").shorten(search, method)
     return watch.run(shortening, lambda: None) or stopped_by
 
 

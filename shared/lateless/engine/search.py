@@ -12,11 +12,11 @@ from typing import SupportsInt
 
 import numpy as np
 
-from lateless.arrays import ints
-from lateless.document import Objective, Options
 from lateless.engine.budget import Budget
-from lateless.engine.windows import Windows, tightened
-from lateless.instance import Instance, Interval, Plan, ends
+from lateless.engine.reshape.windows import Windows, tightened
+from lateless.instance.arrays import ints
+from lateless.instance.model import Instance, Interval, Plan, ends
+from lateless.problem.document import Objective, Options
 
 UNKNOWN = 2**62
 # A step is a few nanoseconds of counted work, and so this is a few milliseconds.

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from lateless.errors import InvalidProblem, UnreadableInput
-from lateless.wording import quoted
+from lateless.text.quoting import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ import re
 
 from lateless.errors import UnsupportedFormat
 from lateless.formats.decoding import glimpse
-from lateless.wording import quoted, suggestion
+from lateless.text.quoting import quoted, suggestion
 
 INPUT_FORMATS = ("json", "msgpack", "csv", "tsv", "xlsx", "stg", "dot", "wfformat")
 OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx")

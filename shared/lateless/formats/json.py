@@ -9,14 +9,14 @@ from typing import Any
 import msgspec
 
 from lateless.errors import InvalidProblem, UnreadableInput
-from lateless.faults import Place
-from lateless.formats import wfformat
 from lateless.formats.decoding import decode_text
 from lateless.formats.draft import Draft
+from lateless.formats.graphs import wfformat
 from lateless.formats.options import Reading
-from lateless.json_shape import Shape, shape_of, skeleton
 from lateless.limits import Limits
-from lateless.wording import quoted
+from lateless.problem.place import Place
+from lateless.text.json_shape import Shape, shape_of, skeleton
+from lateless.text.quoting import quoted
 
 _EMPTY = msgspec.Raw(b"[]")
 _HINTS = {"/": "JSON has no comments", "#": "JSON has no comments", "'": "JSON needs straight double quotes"}

@@ -6,8 +6,8 @@ import msgpack
 import msgspec
 
 from lateless.errors import LatelessError, UnreadableInput
-from lateless.formats import wfformat
 from lateless.formats.draft import Draft
+from lateless.formats.graphs import wfformat
 from lateless.formats.options import Reading
 from lateless.limits import Limits
 

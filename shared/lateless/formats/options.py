@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from lateless.conversion import OVERRIDES, from_text
 from lateless.errors import InvalidProblem
-from lateless.faults import OPTIONS, PROBLEM
-from lateless.fields import convert_field, unknown_field
-from lateless.wording import listed, quoted, shown
+from lateless.problem.conversion import OVERRIDES, from_text
+from lateless.problem.fields import convert_field, unknown_field
+from lateless.problem.place import OPTIONS, PROBLEM
+from lateless.text.quoting import listed, quoted, shown
 
 
 class ReaderOption(NamedTuple):

@@ -9,16 +9,25 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from lateless.conversion import collector_paused
 from lateless.errors import LatelessError, UnreadableInput, UnsupportedFormat
 from lateless.formats.detection import detect
 from lateless.formats.draft import Draft, to_problem
 from lateless.formats.options import Reading, to_reading
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem import Problem
-from lateless.wording import plain, shown
+from lateless.problem.conversion import collector_paused
+from lateless.text.quoting import plain, shown
 
-_MODULES = {"tsv": "csv", "wfformat": "json"}
+_READERS = {
+    "csv": "tables.csv",
+    "tsv": "tables.csv",
+    "xlsx": "tables.xlsx",
+    "pandas": "tables.pandas",
+    "dot": "graphs.dot",
+    "stg": "graphs.stg",
+    "networkx": "graphs.networkx",
+    "wfformat": "json",
+}
 _HAS_ROWS = ("csv", "tsv", "xlsx")
 
 
@@ -43,7 +52,7 @@ def read(source: Any, *, format: str | None = None, limits: Limits | None = None
         if library in sys.modules and isinstance(source, getattr(sys.modules[library], kind)):
             reading, limits = to_reading(options), limits or UNLIMITED
             with _located(None, "row"):
-                draft = import_module(f"lateless.formats.{library}").read(source, reading, limits)
+                draft = import_module(f"lateless.formats.{_READERS[library]}").read(source, reading, limits)
                 return to_problem(draft, reading, limits)
     if hasattr(source, "read"):
         content, path = source.read(), getattr(source, "name", None)
@@ -77,7 +86,7 @@ def parse(
         format = detect(data, name, format, media_type)
     if reading.encoding is None and format not in ("msgpack", "xlsx"):
         reading = reading._replace(encoding=_charset(media_type))
-    reader = import_module(f"lateless.formats.{_MODULES.get(format, format)}")
+    reader = import_module(f"lateless.formats.{_READERS.get(format, format)}")
     with _located(name, "row" if format in _HAS_ROWS else "line"), collector_paused():
         return to_problem(reader.read(data, reading, limits), reading, limits)
 
@@ -95,7 +104,7 @@ def decode(data: bytes, *, media_type: str | None = None, limits: Limits | None 
 
 def from_document(document: Any, /, *, limits: Limits | None = None, **options: Any) -> Problem:
     """The problem in plain data: a problem document or a WfFormat one."""
-    from lateless.formats import wfformat
+    from lateless.formats.graphs import wfformat
 
     reading = to_reading(options)
     return to_problem(wfformat.converted(Draft(document), reading), reading, limits or UNLIMITED)

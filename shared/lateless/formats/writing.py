@@ -8,7 +8,7 @@ from lateless.errors import UnsupportedFormat
 from lateless.formats.detection import OUTPUT_FORMATS
 from lateless.problem import Problem
 from lateless.result import Result
-from lateless.wording import quoted
+from lateless.text.quoting import quoted
 
 
 def write_schedule(problem: Problem | None, result: Result, format: str) -> bytes:
@@ -19,7 +19,7 @@ def write_schedule(problem: Problem | None, result: Result, format: str) -> byte
         )
     if format in ("json", "msgpack"):
         return _encoded(result, format)
-    table: bytes = import_module(f"lateless.formats.{format}_schedule").write(problem, result)
+    table: bytes = import_module(f"lateless.formats.writers.{format}").write(problem, result)
     return table
 
 
@@ -27,7 +27,7 @@ def write_problem(problem: Problem, format: str) -> bytes:
     """`problem.to_dict()` as "json" or "msgpack", without the time and memory that the dict takes."""
     if format not in ("json", "msgpack"):
         raise UnsupportedFormat(f"A problem cannot be written as {quoted(format)}. Choose json or msgpack.")
-    return _encoded(problem._document, format)
+    return _encoded(problem.encoded.document, format)
 
 
 def _encoded(document: msgspec.Struct, format: str) -> bytes:

@@ -2,10 +2,10 @@
 
 import msgspec
 
-from lateless.document import Document
 from lateless.errors import LimitExceeded
 from lateless.jobs.connection import MAX_VALUE_BYTES
 from lateless.problem import Problem
+from lateless.problem.document import Document
 
 
 def pack_problem(problem: Problem) -> bytes:

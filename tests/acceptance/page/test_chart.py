@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from lateless.charts.axis import ticks
-from lateless.clock import Clock, TimeFrame
+from lateless.time.clock import Clock, TimeFrame
 
 CHAIN = {
     "processors": 1,

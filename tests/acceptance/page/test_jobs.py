@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 
 import lateless
-from lateless.verdict import OBJECTIVE_NAMES
+from lateless.result.verdict import OBJECTIVE_NAMES
 from tests.support.service import SMALL, Api, endless
 
 

@@ -5,16 +5,16 @@ from itertools import islice
 import pytest
 
 from benchmarks import cases
-from lateless.engine.greedy import greedy
-from lateless.engine.lateness.balancing import balance
-from lateless.engine.lateness.dispatching import dispatch
-from lateless.engine.lateness.hurrying import hurry
-from lateless.engine.lateness.justification import justify
-from lateless.engine.lateness.learning import prover
-from lateless.engine.lateness.learning.prover import prove
-from lateless.engine.lateness.relaxation import bound_by_parts
-from lateless.engine.load_bound import sweep_resources
-from lateless.engine.probe import bisect_with_probes
+from lateless.engine.bound.by_parts import bound_by_parts
+from lateless.engine.bound.overload import sweep_resources
+from lateless.engine.build.branch_first import hurry
+from lateless.engine.build.without_idling import dispatch
+from lateless.engine.improve.justification import justify
+from lateless.engine.improve.window_annealing import balance
+from lateless.engine.prove.learning import prover
+from lateless.engine.prove.learning.prover import prove
+from lateless.engine.thesis.greedy import greedy
+from lateless.engine.thesis.probe import bisect_with_probes
 from tests.support.cases import FEATURES, IDENTICAL, small_problem
 from tests.support.searches import plan_faults, run, started_search
 from tests.support.solved import CASES, solved_case

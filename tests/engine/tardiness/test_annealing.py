@@ -4,9 +4,9 @@ from itertools import islice
 import pytest
 
 from benchmarks import cases
-from lateless.engine.compaction import compact
-from lateless.engine.tardiness.annealing import anneal
-from lateless.engine.tardiness.pace import Pace
+from lateless.engine.improve.tardiness.annealing import anneal
+from lateless.engine.pace import Pace
+from lateless.engine.reshape.compaction import compact
 from tests.support.tardiness import poorly_started, random_problem, whole_model_case
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from lateless.engine.tardiness.bounds import makespan_bound, quick_bound
-from lateless.engine.tardiness.pace import Pace
-from lateless.engine.tardiness.relaxation import Relaxation
+from lateless.engine.bound.lagrangian import Relaxation
+from lateless.engine.bound.tardiness import makespan_bound, quick_bound
+from lateless.engine.pace import Pace
 from tests.support.cases import small_problem
 from tests.support.exhaustive import optimum
 from tests.support.tardiness import finish, poorly_started, random_problem, whole_model_case

@@ -2,11 +2,11 @@
 
 import pytest
 
-from lateless.engine.tardiness.complete import CompleteSearch
-from lateless.engine.tardiness.kinds import matters
-from lateless.engine.tardiness.pace import Pace
-from lateless.engine.tardiness.relaxation import Relaxation
-from lateless.engine.tardiness.yalaoui_chu_rules import THEOREM_5
+from lateless.engine.bound.lagrangian import Relaxation
+from lateless.engine.pace import Pace
+from lateless.engine.prove.tardiness.complete import CompleteSearch
+from lateless.engine.reshape.kinds import matters
+from lateless.engine.thesis.yalaoui_chu_rules import THEOREM_5
 from tests.support.cases import small_problem
 from tests.support.tardiness import finish, poorly_started, whole_model_case
 

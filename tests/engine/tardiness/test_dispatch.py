@@ -1,9 +1,9 @@
 import lateless
 from benchmarks import cases
-from lateless.engine.compaction import compact
+from lateless.engine.build.by_tardiness import dispatch
+from lateless.engine.pace import Pace
+from lateless.engine.reshape.compaction import compact
 from lateless.engine.search import UNKNOWN
-from lateless.engine.tardiness.dispatch import dispatch
-from lateless.engine.tardiness.pace import Pace
 from tests.support.tardiness import finish, poorly_started, random_problem, whole_model_case
 
 

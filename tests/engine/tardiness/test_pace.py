@@ -2,7 +2,7 @@ from collections import Counter
 from itertools import islice
 from types import SimpleNamespace
 
-from lateless.engine.tardiness.pace import by_merit
+from lateless.engine.pace import by_merit
 
 
 def method(search, work, gain):

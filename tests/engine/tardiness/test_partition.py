@@ -1,11 +1,11 @@
 """The method on its own, from a poor schedule, so that no local search can hide a wrong cut."""
 
 import lateless
-from lateless.engine.tardiness import partition as module
-from lateless.engine.tardiness.kinds import matters
-from lateless.engine.tardiness.pace import Pace
-from lateless.engine.tardiness.partition import can_partition, partition
-from lateless.engine.tardiness.relaxation import Relaxation
+from lateless.engine.bound.lagrangian import Relaxation
+from lateless.engine.pace import Pace
+from lateless.engine.prove.tardiness import partition as module
+from lateless.engine.prove.tardiness.partition import can_partition, partition
+from lateless.engine.reshape.kinds import matters
 from tests.support.cases import small_problem
 from tests.support.exhaustive import optimum
 from tests.support.tardiness import finish, poorly_started, random_problem, whole_model_case

@@ -4,8 +4,8 @@ import pytest
 
 import lateless
 from benchmarks import cases
-from lateless.engine.tardiness.pace import Pace
-from lateless.engine.tardiness.trading import trade
+from lateless.engine.improve.tardiness.in_place import trade
+from lateless.engine.pace import Pace
 from tests.support.searches import plan_faults
 from tests.support.tardiness import poorly_started, whole_model_case
 

@@ -3,10 +3,10 @@ import json
 import pytest
 
 import lateless
-from lateless.engine.tardiness import yalaoui_chu_rules as rules
-from lateless.engine.tardiness.complete import CompleteSearch
-from lateless.engine.tardiness.kinds import matters
-from lateless.engine.tardiness.pace import Pace
+from lateless.engine.pace import Pace
+from lateless.engine.prove.tardiness.complete import CompleteSearch
+from lateless.engine.reshape.kinds import matters
+from lateless.engine.thesis import yalaoui_chu_rules as rules
 from tests.support.data import DATA, needs_data
 from tests.support.tardiness import finish, plain_case, poorly_started, random_problem
 

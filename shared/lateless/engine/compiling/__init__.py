@@ -1,0 +1,1 @@
+"""How kernels are marked, compiled and kept on disk."""

@@ -1,0 +1,1 @@
+"""Methods that improve the best schedule so far."""

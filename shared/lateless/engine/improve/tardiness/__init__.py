@@ -1,0 +1,1 @@
+"""Annealing for total tardiness. `annealing` chooses among the three kinds of move."""

@@ -1,0 +1,67 @@
+"""Local search: cycles of annealing that start from the best schedule and grow ever longer."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+
+from lateless.engine.improve.tardiness.heat import Heat, nonzero_mean
+from lateless.engine.improve.tardiness.on_lanes import anneal_lanes, fits_lanes, lay_lanes
+from lateless.engine.improve.tardiness.on_list import anneal_list, lay_list
+from lateless.engine.pace import Pace, Work
+from lateless.engine.reshape.kinds import is_linked, processor_kinds
+from lateless.engine.search import Search
+from lateless.engine.structures.chance import Chance, new_chance
+from lateless.instance.arrays import Ints
+from lateless.instance.model import Plan
+
+_HEAT = 0.5  # in mean durations at the mean weight
+# The work for each task in the first cycle, and in one that is long enough for full heat.
+_LANE_CYCLES = (4000, 100_000)
+_LIST_CYCLES = (100_000, 1_500_000)
+_GROWTH = 1.3
+_HEATS = (1, 4, 0.25, 12)  # of successive cycles, as no one temperature suits all problems
+# Beyond this, placing a task costs too much, and a window reaches few of the processors.
+_MOST_LIST_PROCESSORS = 1000
+
+Cycle = Callable[[Heat, Chance, Plan, int], None]
+
+
+def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
+    """With a `deadline`, it also prefers schedules that end nearer to that."""
+    instance = search.instance
+    chance, kind = new_chance(search.options.seed, stream=7), processor_kinds(instance)
+    mean_duration, mean_weight = nonzero_mean(instance.duration), nonzero_mean(instance.weight)
+    cycles = _LIST_CYCLES if is_linked(instance) else _LANE_CYCLES
+    length, patient_length = (len(instance.due) * work for work in cycles)
+    for cycle in count():
+        run = _lay_out(search, kind)
+        if run is None:
+            return
+        heat = Heat()
+        heat.length = heat.left = length
+        heat.best, heat.best_makespan = search.value, search.makespan
+        # A short cycle cannot recover from much heat.
+        patience = min(length / patient_length, 1)
+        heat.hottest = _HEAT * mean_duration * mean_weight * patience * _HEATS[cycle % len(_HEATS)]
+        if deadline is not None:
+            heat.deadline = deadline
+            heat.pressure = mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4]
+        plan = Plan(search.plan.start.copy(), search.plan.processor.copy())
+        yield 4 * pace.one_pass + 50_000
+        while heat.left > 0:
+            before = int(heat.left)
+            run(heat, chance, plan, before - min(before, max(pace.slice, pace.one_pass)))
+            if heat.improved:
+                heat.improved = False
+                search.offer(plan)
+            yield before - int(heat.left)
+        length = int(min(length * _GROWTH, 2**50))
+
+
+def _lay_out(search: Search, kind: Ints) -> Cycle | None:
+    instance = search.instance
+    if not is_linked(instance) and fits_lanes(instance, search.plan):
+        return partial(anneal_lanes, *lay_lanes(instance, search.plan, kind, search.value))
+    if len(kind) <= _MOST_LIST_PROCESSORS:
+        return partial(anneal_list, *lay_list(search))
+    return None

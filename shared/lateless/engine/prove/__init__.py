@@ -1,0 +1,1 @@
+"""Complete searches: given time, they find the optimum and prove it."""

@@ -1,0 +1,1 @@
+"""Exact methods for total tardiness. docs/tardiness.md describes them."""

@@ -1,0 +1,1 @@
+"""The same instance or plan in another form: tightened, mirrored, cut or compacted."""

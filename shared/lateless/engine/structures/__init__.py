@@ -1,0 +1,1 @@
+"""Data structures for compiled code. They know nothing of any method."""

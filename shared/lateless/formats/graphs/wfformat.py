@@ -1,0 +1,97 @@
+"""WfFormat, the JSON in which WfCommons records runs of workflows: version 1.5 and its forerunners."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import msgspec
+from msgspec import Struct, field
+
+from lateless.errors import InvalidProblem
+from lateless.formats.draft import Draft
+from lateless.formats.options import Reading
+from lateless.problem.place import Place
+from lateless.text.quoting import plain, quoted
+
+
+class _Task(Struct):
+    id: str | None = None
+    name: str | None = None
+    parents: list[str] = []
+    children: list[str] = []
+    runtimeInSeconds: int | float | None = None
+    runtime: int | float | None = None
+
+
+class _Cpu(Struct):
+    coreCount: int = 0
+    count: int = 0
+
+
+class _Machine(Struct):
+    cpu: _Cpu = field(default_factory=_Cpu)
+
+
+class _Part(Struct):
+    tasks: list[_Task] = []
+    jobs: list[_Task] = []
+    machines: list[_Machine] = []
+
+
+class _Workflow(_Part):
+    """Before version 1.5, the workflow itself holds what its two parts hold now."""
+
+    specification: _Part | None = None
+    execution: _Part | None = None
+
+
+def converted(draft: Draft, reading: Reading) -> Draft:
+    """A WfFormat document as a problem document. Any other comes back as it is."""
+    document = draft.document
+    if not isinstance(document, Mapping) or "workflow" not in document or "tasks" in document:
+        return draft
+    try:
+        workflow = msgspec.convert(document["workflow"], _Workflow, strict=False)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        reason = plain(str(error).replace("$", "workflow").replace("`", '"'), 200)
+        raise InvalidProblem(f"This is not valid WfFormat: {reason}.", field="workflow") from None
+    tasks = _tasks(workflow, reading.overrides.get("unit", "seconds"))
+    problem: dict[str, Any] = {"tasks": tasks, "unit": "seconds"}
+    warnings = list(draft.warnings)
+    machines = (workflow.execution or workflow).machines
+    cores = sum(machine.cpu.coreCount or machine.cpu.count for machine in machines)
+    if cores > 0 and "processors" not in reading.overrides:
+        problem["processors"] = cores
+        warnings.append(
+            f"Each core of the recorded run is a processor, {cores:,} in all; -m sets another number."
+        )
+    return draft._replace(document=problem, warnings=warnings)
+
+
+def _tasks(workflow: _Workflow, unit: str) -> list[dict[str, Any]]:
+    planned, run = workflow.specification or workflow, workflow.execution or workflow
+    specified = planned.tasks or planned.jobs
+
+    def key(task: _Task) -> str | None:
+        return (task.id or task.name) if workflow.specification else (task.name or task.id)
+
+    seconds = {
+        key(task): task.runtime if task.runtimeInSeconds is None else task.runtimeInSeconds
+        for task in run.tasks or run.jobs
+    }
+    parents: dict[str | None, list[Any]] = {key(task): list(task.parents) for task in specified}
+    for position, task in enumerate(specified):
+        place = Place("task", key(task), position)
+        if seconds.get(key(task)) is None:
+            raise place.fault("duration", " has no runtimeInSeconds in the workflow's execution.")
+        for child in task.children:
+            if child not in parents:
+                raise place.fault("after", f" has the child {quoted(child)}, which is not a task.")
+            parents[child].append(key(task))
+    return [
+        {
+            "id": name,
+            "duration": seconds[name] if unit == "seconds" else f"{seconds[name]}s",
+            "after": list(dict.fromkeys(parents[name])),
+        }
+        for name in map(key, specified)
+    ]

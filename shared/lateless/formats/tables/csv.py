@@ -1,0 +1,94 @@
+"""Tables as text: cells parted by commas, semicolons, tabs or bars."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+
+from lateless.errors import InvalidProblem, UnreadableInput
+from lateless.formats.decoding import decode_text, lines_of
+from lateless.formats.draft import Draft
+from lateless.formats.options import Reading
+from lateless.formats.tables.grid import HEADER_WITHIN, Line, filled, find_table, header_score
+from lateless.formats.tables.headers import chosen_columns
+from lateless.formats.tables.table import to_draft
+from lateless.limits import Limits
+from lateless.text.quoting import quoted
+
+_DELIMITERS = ",;\t|"
+_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_SAMPLE = 65_536
+_BAD_QUOTES = 'A cell begins with a quote but does not end with one. Within quotes, write a quote twice: "".'
+
+# The default, 128 kB, is too little for the cell of a task that waits for 20,000 others.
+csv.field_size_limit(max(csv.field_size_limit(), 2**26))
+
+
+def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
+    text, warnings = decode_text(data, reading.encoding)
+    chosen = chosen_columns(reading.columns)
+    declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() - 1 :]
+    delimiter = _checked(
+        reading.delimiter or (declared and declared[1]) or _likeliest(text[:_SAMPLE], chosen)
+    )
+    _require_size(text, delimiter, limits)
+    if delimiter == "|":
+        text = re.sub(r"(?m)^[ |:]*+-[ |:-]*+$", "", text)  # the rule below a Markdown table's header
+    table = find_table(filled(_lines(text, delimiter), limits), chosen, limits)
+    draft = to_draft(table, reading, limits, delimiter)
+    return draft._replace(warnings=[*warnings, *draft.warnings], used=[*draft.used, "encoding", "delimiter"])
+
+
+def _require_size(text: str, delimiter: str, limits: Limits) -> None:
+    """Refuses before any row is kept. The exact count comes once the header is known."""
+    lines, most_rows = text.count("\n"), limits.tasks + HEADER_WITHIN + 2
+    delimiters = text.count(delimiter)
+    limits.require("values", max(lines, delimiters))
+    if lines > most_rows:
+        rows = (True for _, cells in _lines(text, delimiter) if "".join(cells).strip())
+        if any(islice(rows, most_rows, None)):
+            raise limits.exceeded("tasks")
+    limits.require("values", lines + delimiters)
+
+
+def _checked(delimiter: str) -> str:
+    delimiter = _NAMES.get(delimiter.lower(), delimiter)
+    if len(delimiter) != 1 or delimiter in '"\n\r\0':
+        raise InvalidProblem(
+            f"delimiter is {quoted(delimiter)}, but must be one character, or the word tab.",
+            field="delimiter",
+        )
+    return delimiter
+
+
+def _likeliest(sample: str, chosen: Mapping[str, str]) -> str:
+    """The delimiter that brings out the best header, or else the commonest."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        best = 0
+        if delimiter in sample:
+            with suppress(UnreadableInput):
+                for _, cells in islice(_lines(sample, delimiter), 2 * HEADER_WITHIN):
+                    if (best := max(best, header_score(cells, chosen))) > 2:
+                        break
+        return best, sample.count(delimiter)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _lines(text: str, delimiter: str) -> Iterator[Line]:
+    """Numbered as a spreadsheet numbers them: a line break within a cell starts no new row."""
+    if '" ' in text and delimiter != " ":
+        text = re.sub(rf'(?<!")" ++(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    row = 0
+    try:
+        # Strict, or a quote that is never closed would swallow the rows below it.
+        reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        for row, cells in enumerate(reader, 1):
+            yield row, cells
+    except csv.Error as error:
+        fault = "A cell is too long." if "field limit" in str(error) else _BAD_QUOTES
+        raise UnreadableInput(fault, row=row + 1) from None

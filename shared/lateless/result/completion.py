@@ -1,0 +1,118 @@
+"""Reads a result document, which another tool may have written with only its essential parts."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import msgspec
+import numpy as np
+
+from lateless.errors import UnreadableInput
+from lateless.problem import Problem
+from lateless.problem.scalars import plain_scalar
+from lateless.result.parts import Metrics, Row
+from lateless.text.quoting import plain, shown
+from lateless.time.clock import Clock
+
+Whole = TypeVar("Whole")
+
+_NO_SEARCH = {"algorithm": "unknown", "iterations": 0, "seconds": 0, "stopped_by": "done"}
+
+
+def to_result(kind: type[Whole], document: Any, problem: Problem | None) -> Whole:
+    try:
+        return msgspec.convert(document, kind)
+    except (msgspec.MsgspecError, ValueError):
+        pass
+    if isinstance(document, Mapping) and "schedule" not in document and "state" in document:
+        if not document.get("result"):
+            raise UnreadableInput(f"This is a job without a result: its state is {shown(document['state'])}.")
+        document = document["result"]
+    if not isinstance(document, Mapping) or "schedule" not in document:
+        raise UnreadableInput('This is not a result document: it has no "schedule".')
+    try:
+        return msgspec.convert(
+            _completed(msgspec.to_builtins(dict(document), enc_hook=_plain), problem), kind
+        )
+    except (msgspec.MsgspecError, TypeError, ValueError, RecursionError) as error:
+        reason = plain(str(error).replace("$.", "").replace("`", '"').replace(" - at ", " at "), 200)
+        raise UnreadableInput(f"This is not a result document: {reason[:1].lower()}{reason[1:]}.") from None
+
+
+def _plain(value: Any) -> Any:
+    if (converted := plain_scalar(value)) is value:
+        raise TypeError(f"it holds {shown(value)}")
+    return converted
+
+
+class _Essentials(msgspec.Struct):
+    schedule: list[Row]
+    objective: str | None = None
+    value: int | float | None = None
+    lower_bound: int | float | None = None
+    metrics: dict[str, Any] | None = None
+    search: dict[str, Any] | None = None
+
+
+def _completed(document: dict[str, Any], problem: Problem | None) -> dict[str, Any]:
+    """What is missing is worked out from the schedule, and a missing bound claims nothing."""
+    rows = document["schedule"]
+    if isinstance(rows, list | tuple):
+        document["schedule"] = [{"lateness": None, **row} if isinstance(row, dict) else row for row in rows]
+    given = msgspec.convert(document, _Essentials)
+    if not given.schedule:
+        raise ValueError("its schedule is empty")
+    clock = problem.encoded.clock if problem else Clock()
+    start, end = (clock.offsets([row[side] for row in given.schedule]) for side in ("start", "end"))
+    tasks = {str(task.id): task for task in (problem.tasks if problem else ())}
+    weights, dues = [], [task.due for task in tasks.values() if task.due is not None]
+    for row, stated, row_end in zip(given.schedule, rows, end.tolist(), strict=True):
+        task = tasks.get(str(row.id))
+        weights.append(task.weight if task else 1)
+        if "lateness" not in stated and task and task.due is not None:
+            row.lateness = row_end - task.due
+
+    metrics = _metrics(given.schedule, start, end, weights, problem)
+    objective = given.objective or (problem and problem.objective)
+    objective = objective or ("makespan" if metrics.max_lateness is None else "max_lateness")
+    value = (getattr(metrics, objective, 0) or 0) if given.value is None else given.value
+    bound = given.lower_bound
+    if bound is None:
+        weakest = -max(dues, default=0) if objective == "max_lateness" else 0
+        bound = value if document.get("status") == "optimal" else min(weakest, value)
+    defaults: dict[str, Any] = {
+        "status": "feasible",
+        "gap": value - bound,
+        "bottleneck": None,
+        "warnings": [],
+    }
+    return {
+        **defaults,
+        **{name: part for name, part in document.items() if part is not None or name == "meets_target"},
+        "objective": objective,
+        "value": value,
+        "lower_bound": bound,
+        "schedule": given.schedule,
+        "metrics": msgspec.structs.asdict(metrics) | (given.metrics or {}),
+        "search": _NO_SEARCH | (given.search or {}),
+    }
+
+
+def _metrics(rows: list[Row], start: Any, end: Any, weights: list[float], problem: Problem | None) -> Metrics:
+    lateness = [row.lateness for row in rows if row.lateness is not None]
+    available = (
+        [p.available_from for p in problem.processors] if problem else [0] * len({r.processor for r in rows})
+    )
+    with np.errstate(all="ignore"):
+        makespan, busy = float(end.max()), float((end - start).sum())
+    offered = sum(max(makespan - since, 0) for since in available)
+    return Metrics(
+        max_lateness=max(lateness, default=None),
+        mean_lateness=sum(lateness) / len(lateness) if lateness else None,
+        total_tardiness=sum(
+            weight * max(row.lateness or 0, 0) for row, weight in zip(rows, weights, strict=True)
+        ),
+        late_tasks=sum(late > 1e-9 for late in lateness),
+        makespan=makespan,
+        idle_time=offered - busy,
+        utilization=busy / offered if offered else 0,
+    )

@@ -1,0 +1,74 @@
+"""The parts of the result document, as plain data."""
+
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from lateless.problem.document import Id
+from lateless.time.clock import Moment
+
+Number = int | float
+StoppedBy = Literal["proof", "target", "iterations", "time_limit", "cancel", "done"]
+
+
+class Record(Struct, omit_defaults=True, gc=False):
+    """Reads like the document too: `row.start` and `row["start"]` are the same."""
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.__struct_fields__:
+            raise KeyError(name)
+        return getattr(self, name)
+
+
+class Row(Record):
+    """Where and when a task runs. `lateness` is None without a due."""
+
+    id: Id
+    processor: Id
+    start: Moment
+    end: Moment
+    lateness: Number | None
+    meta: Any = None
+
+
+class Metrics(Record):
+    """The two lateness figures are None where no task has a due."""
+
+    max_lateness: Number | None
+    mean_lateness: Number | None
+    total_tardiness: Number
+    late_tasks: int
+    makespan: Number
+    idle_time: Number
+    utilization: Number
+
+
+class Bottleneck(Record):
+    """A simple reason why no schedule has a value below `bound`."""
+
+    kind: Literal["chain", "overload"]
+    tasks: list[Id]
+    bound: Number
+    text: str
+    # An overload's interval, the work that must fall into it, and what its resource can do there.
+    start: Number | None = None
+    end: Number | None = None
+    work: Number | None = None
+    capacity: Number | None = None
+    resource: Literal["processors", "exclusion"] | None = None
+
+
+class SearchReport(Record):
+    algorithm: str
+    iterations: int
+    seconds: float
+    stopped_by: StoppedBy
+
+
+class Progress(Record):
+    """The best value and bound so far."""
+
+    value: Number
+    lower_bound: Number
+    seconds: float
+    iterations: int
