@@ -2,7 +2,7 @@
 
 A node is the beginning of a list, in which each task goes to the processor that is free first. It
 costs O(n m). The theorems and bounds are in `yalaoui_chu_rules.py`, and the
-walk, which `auto` shares, in `tree.py`.
+walk, which `auto` shares, in `prove/tardiness/tree.py`.
 
 Two things differ from the thesis. It keeps all open nodes in the order of their bounds; to bound
 memory, this search goes depth first, in passes with a rising cutoff. And where the thesis's bounds

@@ -1,7 +1,8 @@
 """The dominance theorems and the bounds of Yalaoui and Chu, as corrected in docs/tardiness.md.
 
 They hold for independent tasks of one weight on identical processors, without releases. `free`
-holds the times at which the processors are free, in rising order. Theorem 5 is in `memory.py`.
+holds the times at which the processors are free, in rising order. Theorem 5 is in
+`prove/tardiness/memory.py`.
 """
 
 from typing import NamedTuple
