@@ -4,7 +4,7 @@ import argparse
 
 from lateless.hosting.logs import set_up_logging
 from lateless.settings import load_settings
-from lateless_api.server import serve
+from lateless_api.serving.server import serve
 
 
 def main() -> None:

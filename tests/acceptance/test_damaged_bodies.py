@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lateless import formats
-from lateless_api.submission import JOB_PARAMETERS
+from lateless_api.intake.submission import JOB_PARAMETERS
 from tests.support.command import EXAMPLES
 from tests.support.service import SMALL, form
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from benchmarks.service_cases import small_problem
 from lateless import formats
 from lateless.limits import Limits
-from lateless_api.screening import LARGEST_NUMBER, MOST_PROCESSORS, MOST_TASKS, surely_valid
+from lateless_api.intake.screening import LARGEST_NUMBER, MOST_PROCESSORS, MOST_TASKS, surely_valid
 
 LIMITS = Limits(tasks=11, arcs=9, processors=5)
 ODD = [

@@ -12,8 +12,8 @@ from lateless.jobs.store import Receipt
 from lateless_api import parameters
 from lateless_api.answers import answer_record
 from lateless_api.gateway import gateway_of
+from lateless_api.intake.submission import read_batch
 from lateless_api.routes.jobs import CANCEL_WAIT
-from lateless_api.submission import read_batch
 
 log = logging.getLogger("lateless.gateway")
 routes = Blueprint("batches", __name__, url_prefix="/v1/batches")

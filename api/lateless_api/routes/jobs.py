@@ -10,7 +10,7 @@ from lateless.jobs.records import JobRecord, new_id
 from lateless_api import parameters
 from lateless_api.answers import answer, answer_record
 from lateless_api.gateway import gateway_of
-from lateless_api.submission import read_job
+from lateless_api.intake.submission import read_job
 
 log = logging.getLogger("lateless.gateway")
 routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs")

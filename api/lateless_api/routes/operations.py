@@ -32,6 +32,6 @@ def metrics() -> Response:
 
 @routes.get("/openapi.json")
 def openapi() -> Response:
-    from lateless_api.openapi import description
+    from lateless_api.description.openapi import description
 
     return answer(description())

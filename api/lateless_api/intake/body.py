@@ -11,8 +11,8 @@ from typing import IO, Any
 from flask import request
 from werkzeug.datastructures import MultiDict
 
-from lateless_api.forms import Upload, read_form
 from lateless_api.gateway import LARGE_BYTES, gateway_of
+from lateless_api.intake.forms import Upload, read_form
 from lateless_api.refusals import Refusal, past_limit
 
 _PIECE = 2**18

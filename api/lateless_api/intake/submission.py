@@ -12,12 +12,12 @@ from lateless.jobs.store import NewJob, Once
 from lateless.jobs.stored_problem import pack_document, pack_problem
 from lateless_api import parameters
 from lateless_api.answers import JSON, MSGPACK_TYPES
-from lateless_api.batch_body import problems_in
-from lateless_api.body import upload
-from lateless_api.forms import Upload
 from lateless_api.gateway import gateway_of
+from lateless_api.intake.batch_body import problems_in
+from lateless_api.intake.body import upload
+from lateless_api.intake.forms import Upload
+from lateless_api.intake.screening import surely_valid
 from lateless_api.refusals import Refusal, past_limit, refusal_of_input
-from lateless_api.screening import surely_valid
 
 MAX_NAME_LENGTH = 200
 _CURLS_DEFAULT_TYPE = "application/x-www-form-urlencoded"

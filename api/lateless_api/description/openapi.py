@@ -6,9 +6,9 @@ from typing import Any
 
 from lateless import __version__, formats
 from lateless_api.answers import JSON, MSGPACK
+from lateless_api.description.schemas import COUNT, TEXT, Schema, components, list_of, named, record
+from lateless_api.intake.submission import BATCH_PARAMETERS, JOB_PARAMETERS, MAX_NAME_LENGTH, READER_OPTIONS
 from lateless_api.parameters import MAX_PAGE
-from lateless_api.schemas import COUNT, TEXT, Schema, components, list_of, named, record
-from lateless_api.submission import BATCH_PARAMETERS, JOB_PARAMETERS, MAX_NAME_LENGTH, READER_OPTIONS
 
 _BINARY: Schema = {"type": "string", "format": "binary"}
 _REFUSALS = {
