@@ -7,7 +7,7 @@ from lateless_api.access import Access
 from lateless_api.gateway import EXTENSION, Gateway
 from lateless_api.page import page
 from lateless_api.refusals import answer_error
-from lateless_api.routes import batches, downloads, jobs, operations
+from lateless_api.routes import batches, downloads, inspection, jobs, operations
 
 
 def create_app(settings: Settings) -> Flask:
@@ -16,7 +16,7 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(Access(settings).admit)
     app.after_request(_add_safety_headers)
     app.register_error_handler(Exception, answer_error)
-    for module in (jobs, downloads, batches, operations):
+    for module in (jobs, downloads, batches, inspection, operations):
         app.register_blueprint(module.routes)
     app.register_blueprint(page)
     return app

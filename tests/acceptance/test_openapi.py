@@ -75,6 +75,8 @@ def test_answers_are_as_described(service, described):
     running = call("POST", "/v1/jobs", 202, body=endless()).json["id"]
     call("POST", "/v1/jobs", 422, body={"processors": 1, "tasks": [{"id": 1, "duration": -1}]})
     call("POST", "/v1/jobs", 400, body=b"{", headers={"Content-Type": "application/json"})
+    for table in (b"Task,Hours,Note\na,1,x\n", b"Task,Note\na,x\n"):
+        call("POST", "/v1/inspect", 200, body=table, headers={"Content-Type": "text/csv"})
     call("GET", "/v1/jobs", 403, headers={"Origin": "null"})
     service.searching(running)
     call("GET", "/v1/jobs", 200, query="?limit=3")

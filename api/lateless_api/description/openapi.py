@@ -7,7 +7,13 @@ from typing import Any
 from lateless import __version__, formats
 from lateless_api.answers import JSON, MSGPACK
 from lateless_api.description.schemas import COUNT, TEXT, Schema, components, list_of, named, record
-from lateless_api.intake.submission import BATCH_PARAMETERS, JOB_PARAMETERS, MAX_NAME_LENGTH, READER_OPTIONS
+from lateless_api.intake.submission import (
+    BATCH_PARAMETERS,
+    INSPECT_PARAMETERS,
+    JOB_PARAMETERS,
+    MAX_NAME_LENGTH,
+    READER_OPTIONS,
+)
 from lateless_api.parameters import MAX_PAGE
 
 _BINARY: Schema = {"type": "string", "format": "binary"}
@@ -66,7 +72,15 @@ def _job_paths() -> dict[str, Any]:
         202: _document("Its worker is still stopping.", job),
     }
     gone = {204: {"description": "It is gone."}}
+    inspect = _operation(
+        "inspectFile",
+        "Say how a file is read, and store nothing",
+        [name for name in INSPECT_PARAMETERS if name != "columns"],
+        {200: _document("The reading. `error` is set if the file would be refused.", named("Inspection"))},
+        (400, 408, 413, 415, 422),
+    )
     return {
+        "/v1/inspect": {"post": inspect | {"requestBody": {"required": True, "content": bodies}}},
         "/v1/jobs": {
             "post": submit | {"requestBody": {"required": True, "content": bodies}},
             "get": _operation(
@@ -158,6 +172,7 @@ def _parameters(schemas: dict[str, Schema]) -> dict[str, Any]:
             "The body's format, if it is not to be recognised.",
             {"enum": list(formats.INPUT_FORMATS)},
         ),
+        "problem": ("Whether the answer holds the problem document; default true.", {"type": "boolean"}),
         "state": ("Only jobs in these states.", list_of(named("State"))),
         "limit": (f"Jobs on a page; at most {MAX_PAGE} are given.", COUNT),
         "cursor": ("The `next` of the page before.", TEXT),

@@ -4,6 +4,7 @@ from typing import Any
 
 import msgspec
 
+from lateless.formats.inspection import Inspection
 from lateless.jobs.states import State
 from lateless.problem.document import Document
 from lateless.result import Progress, Result
@@ -34,7 +35,7 @@ def record(required: dict[str, Schema], optional: dict[str, Schema] | None = Non
 def components() -> dict[str, Schema]:
     """Those of problems and results come from the types that read and write them."""
     _, generated = msgspec.json.schema_components(
-        [Document, Result, Progress], ref_template="#/components/schemas/{name}"
+        [Document, Result, Progress, Inspection], ref_template="#/components/schemas/{name}"
     )
     generated["Problem"] = generated.pop("Document") | {
         "title": "Problem",

@@ -8,6 +8,7 @@ from werkzeug.datastructures import MultiDict
 
 from lateless import Options, Problem, formats
 from lateless.errors import LatelessError
+from lateless.formats.inspection import Inspection
 from lateless.jobs.store import NewJob, Once
 from lateless.jobs.stored_problem import pack_document, pack_problem
 from lateless_api import parameters
@@ -29,6 +30,7 @@ READER_OPTIONS = {
     for name in (option.name, option.flag[2:].replace("-", "_"))
 }
 JOB_PARAMETERS = ("wait", "name", "format", *OVERRIDES, *READER_OPTIONS)
+INSPECT_PARAMETERS = ("problem", *JOB_PARAMETERS[1:])
 BATCH_PARAMETERS = ("wait", "limit", "name", *OVERRIDES, "start", "timezone", "unit", "date_order")
 
 
@@ -43,6 +45,21 @@ def read_job() -> tuple[NewJob, Once | None]:
         once = _once(key, sent, options)
         name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
         return _new_job(_parse(sent, sent.file_name or name or None, options), name), once
+
+
+def read_inspection() -> Inspection:
+    parameters.refuse_unknown(request.args, INSPECT_PARAMETERS)
+    with upload() as sent:
+        parameters.refuse_unknown(sent.fields, INSPECT_PARAMETERS)
+        options = _options(sent.fields) | _options(request.args)
+        if (wanted := options.pop("problem", "true")) not in ("true", "false", "1", "0"):
+            raise Refusal(422, "problem must be true or false.", field="problem")
+        name = _name(options.pop("name", None))
+        options |= {"name": sent.file_name or name or None, "media_type": sent.media_type or None}
+        found = formats.inspect(sent.data, limits=gateway_of().limits, **options)
+    if wanted in ("false", "0"):
+        found.problem = None
+    return found
 
 
 def read_batch() -> tuple[list[NewJob], Once | None]:

@@ -19,6 +19,7 @@ from lateless.errors import LatelessError
 COMMANDS = {
     "solve": "Schedule a problem in this process.",
     "submit": "Send a problem to a service and wait for its schedule.",
+    "inspect": "Show how a file is read, without solving it.",
     "check": "Verify a result against its problem.",
     "serve": "Run the whole service: web page, gateway, workers and Redis.",
     "api": "Run the gateway alone.",

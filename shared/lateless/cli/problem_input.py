@@ -50,11 +50,11 @@ def _add_reader_arguments(parser: argparse.ArgumentParser) -> None:
 def load_problem(args: argparse.Namespace) -> Problem:
     data = read_input(args.file)
     if args.file == STANDARD_INPUT:
-        return formats.parse(data, **_options(args))
+        return formats.parse(data, **given_options(args))
     for path in filter(None, [*getattr(args, "output", ()), getattr(args, "gantt", None)]):
         if path.exists() and path.samefile(args.file):
             raise UsageError(f"{path} holds the problem. Save the result under another name.")
-    return formats.parse(data, name=args.file, **_options(args))
+    return formats.parse(data, name=args.file, **given_options(args))
 
 
 def read_input(file: str) -> bytes:
@@ -68,7 +68,7 @@ def read_input(file: str) -> bytes:
         raise UsageError(f"Cannot read {file}: {error.strerror}.") from None
 
 
-def _options(args: argparse.Namespace) -> dict[str, Any]:
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
     names = ["processors", "objective", *Options.__struct_fields__, "format"]
     names += [option.name for option in formats.READER_OPTIONS]
     return {name: value for name in names if (value := getattr(args, name, None)) is not None}

@@ -12,6 +12,7 @@ from lateless.problem import Problem
 from lateless.result import Result
 from lateless.result.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end
 from lateless.text.display import pad, printable, shorten, width
+from lateless.text.doubts import is_doubt
 
 _MOST_ROWS = 40
 _ROWS_AT_EACH_END = 10
@@ -35,6 +36,7 @@ def report_lines(problem: Problem | None, result: Result, terminal: Terminal, *,
     return [
         terminal.paint(outcome(result), "bold"),
         terminal.paint(". ".join(assurance(result)), "green" if result.status == "optimal" else "yellow"),
+        *(terminal.paint(line, "yellow") for line in _doubts(result, columns)),
         "",
         *(line for label, text in _facts(timeline, result) for line in _labelled(label, text, columns)),
         "",
@@ -64,8 +66,13 @@ def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
         yield "Bottleneck", result.bottleneck.text
     effort = f"{counted(search.iterations, 'iteration')} in {search.seconds:.3g} s"
     yield "Search", f"{search.algorithm}, {effort}, {_ENDINGS[search.stopped_by]}"
-    for warning in result.warnings:
-        yield "Warning", warning
+    yield from (("Warning", warning) for warning in result.warnings if not is_doubt(warning))
+
+
+def _doubts(result: Result, columns: int) -> Iterator[str]:
+    """The verdict holds only if the file was read as it was meant."""
+    for warning in filter(is_doubt, result.warnings):
+        yield from textwrap.wrap(printable(warning), columns, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _labelled(label: str, text: str, columns: int) -> list[str]:

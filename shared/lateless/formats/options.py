@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from lateless.errors import InvalidProblem
+from lateless.formats.findings import Findings
 from lateless.problem.conversion import OVERRIDES, from_text
 from lateless.problem.fields import convert_field, unknown_field
 from lateless.problem.place import OPTIONS, PROBLEM
@@ -81,6 +82,7 @@ class Reading(NamedTuple):
     windows: bool = False
     serial_dates: bool = False
     overrides: Mapping[str, Any] = {}  # of the problem's own fields and options
+    findings: Findings = Findings()  # the reader fills these in; `to_reading` gives each call its own
 
 
 def to_reading(options: Mapping[str, Any]) -> Reading:
@@ -93,9 +95,9 @@ def to_reading(options: Mapping[str, Any]) -> Reading:
     }
     for name in given:
         if name not in OVERRIDES:
-            raise unknown_field(name, (*OVERRIDES, *Reading._fields[:-1], "format"), OPTIONS)
+            raise unknown_field(name, (*OVERRIDES, *Reading._fields[:-2], "format"), OPTIONS)
     overrides = {name: convert_field(name, from_text(name, v), PROBLEM) for name, v in given.items()}
-    return Reading(**own, overrides=overrides)
+    return Reading(**own, overrides=overrides, findings=Findings())
 
 
 def _checked(option: ReaderOption, value: Any) -> Any:

@@ -51,7 +51,7 @@ def read(source: Any, *, format: str | None = None, limits: Limits | None = None
         # Whoever has such an object has imported its library.
         if library in sys.modules and isinstance(source, getattr(sys.modules[library], kind)):
             reading, limits = to_reading(options), limits or UNLIMITED
-            with _located(None, "row"):
+            with located(None, "row"):
                 draft = import_module(f"lateless.formats.{_READERS[library]}").read(source, reading, limits)
                 return to_problem(draft, reading, limits)
     if hasattr(source, "read"):
@@ -81,21 +81,35 @@ def parse(
 ) -> Problem:
     """The problem in `data`, with `options` as for `read`. Errors begin with `name` and the row."""
     reading, limits = to_reading(options), limits or UNLIMITED
-    with _located(name, "line"):
-        data = _unpacked(data, limits)
-        format = detect(data, name, format, media_type)
+    with drafted(data, name, format, media_type, reading, limits) as draft:
+        return to_problem(draft, reading, limits)
+
+
+@contextmanager
+def drafted(
+    data: bytes,
+    name: str | None,
+    format: str | None,
+    media_type: str | None,
+    reading: Reading,
+    limits: Limits,
+) -> Iterator[Draft]:
+    """What the reader makes of `data`. An error within the block gets the name and the row too."""
+    with located(name, "line"):
+        data = unpacked(data, limits)
+        format = reading.findings.format = detect(data, name, format, media_type)
     if reading.encoding is None and format not in ("msgpack", "xlsx"):
         reading = reading._replace(encoding=_charset(media_type))
     reader = import_module(f"lateless.formats.{_READERS.get(format, format)}")
-    with _located(name, "row" if format in _HAS_ROWS else "line"), collector_paused():
-        return to_problem(reader.read(data, reading, limits), reading, limits)
+    with located(name, "row" if format in _HAS_ROWS else "line"), collector_paused():
+        yield reader.read(data, reading, limits)
 
 
 def decode(data: bytes, *, media_type: str | None = None, limits: Limits | None = None) -> Any:
     """JSON or msgpack that is not one problem, such as a batch or a result, as plain data."""
     limits = limits or UNLIMITED
-    with _located(None, "line"), collector_paused():
-        data = _unpacked(data, limits)
+    with located(None, "line"), collector_paused():
+        data = unpacked(data, limits)
         format = detect(data, None, None, media_type)
         if format not in ("json", "msgpack"):
             raise UnsupportedFormat(f"This must be JSON or msgpack, not {format}.")
@@ -111,7 +125,7 @@ def from_document(document: Any, /, *, limits: Limits | None = None, **options: 
 
 
 @contextmanager
-def _located(name: str | None, row_word: str) -> Iterator[None]:
+def located(name: str | None, row_word: str) -> Iterator[None]:
     try:
         yield
     except LatelessError as error:
@@ -122,7 +136,7 @@ def _located(name: str | None, row_word: str) -> Iterator[None]:
         raise
 
 
-def _unpacked(data: bytes, limits: Limits) -> bytes:
+def unpacked(data: bytes, limits: Limits) -> bytes:
     if data.startswith(b"\x1f\x8b"):
         data = _gunzipped(data, limits)
     if not data or data.isspace():
@@ -135,15 +149,15 @@ def _gunzipped(data: bytes, limits: Limits) -> bytes:
     import io
     import zlib
 
-    unpacked = io.BytesIO()
+    plain_data = io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
             while piece := packed.read(2**20):
-                unpacked.write(piece)
-                limits.require("unpacked_bytes", unpacked.tell())
+                plain_data.write(piece)
+                limits.require("unpacked_bytes", plain_data.tell())
     except (OSError, EOFError, zlib.error):
         raise UnreadableInput("The gzip data is damaged or cut short.") from None
-    return unpacked.getvalue()
+    return plain_data.getvalue()
 
 
 def _charset(media_type: str | None) -> str | None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 from lateless.errors import InvalidProblem, UnreadableInput
 from lateless.formats.decoding import decode_text, lines_of
@@ -25,7 +26,20 @@ _BAD_QUOTES = 'A cell begins with a quote but does not end with one. Within quot
 csv.field_size_limit(max(csv.field_size_limit(), 2**26))
 
 
+class Parted(NamedTuple):
+    lines: Iterator[Line]
+    delimiter: str
+    warnings: list[str]
+
+
 def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
+    lines, delimiter, warnings = parted(data, reading, limits)
+    table = find_table(filled(lines, limits), chosen_columns(reading.columns), limits, reading.findings)
+    draft = to_draft(table, reading, limits, delimiter)
+    return draft._replace(warnings=[*warnings, *draft.warnings], used=[*draft.used, "encoding", "delimiter"])
+
+
+def parted(data: bytes, reading: Reading, limits: Limits) -> Parted:
     text, warnings = decode_text(data, reading.encoding)
     chosen = chosen_columns(reading.columns)
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE)
@@ -37,9 +51,7 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
     _require_size(text, delimiter, limits)
     if delimiter == "|":
         text = re.sub(r"(?m)^[ |:]*+-[ |:-]*+$", "", text)  # the rule below a Markdown table's header
-    table = find_table(filled(_lines(text, delimiter), limits), chosen, limits)
-    draft = to_draft(table, reading, limits, delimiter)
-    return draft._replace(warnings=[*warnings, *draft.warnings], used=[*draft.used, "encoding", "delimiter"])
+    return Parted(_lines(text, delimiter), delimiter, warnings)
 
 
 def _require_size(text: str, delimiter: str, limits: Limits) -> None:

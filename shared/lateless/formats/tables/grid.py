@@ -6,6 +6,8 @@ from itertools import chain, compress, islice, pairwise
 from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem
+from lateless.formats.findings import ColumnUse, Findings
+from lateless.formats.tables.header_names import LABELS
 from lateless.formats.tables.headers import Column, read_header, settle
 from lateless.limits import Limits
 from lateless.time.durations import is_unit_word
@@ -58,7 +60,7 @@ def header_score(cells: Sequence[Any], chosen: Mapping[str, str]) -> int:
     return len(fields) + ("duration" in fields)
 
 
-def find_table(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits) -> Table:
+def find_table(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits, findings: Findings) -> Table:
     top = list(islice(lines, HEADER_WITHIN))
     if not top:
         raise InvalidProblem("The table is empty: there are no tasks.", field="tasks")
@@ -70,6 +72,19 @@ def find_table(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits)
     if at + 1 < len(top) and (units := _units(top[at + 1][1], columns)):
         columns = [column._replace(note=column.unit or units.get(column.position, "")) for column in columns]
         at += 1
+    findings.header_row = header_row
+    findings.columns = lambda: [
+        ColumnUse(
+            column.position + 1,
+            column.header,
+            [str(c) for _, cells in top[at + 1 :] for c in cells[column.position :][:1] if c is not None][:3],
+            column.field or "meta",
+            ("option" if column.rank < 0 else "header") if column.field else None,
+            column.unit,
+            list(LABELS),
+        )
+        for column in columns
+    ]
     fields = settle(columns, chosen, header_row)
     # One more than the limit, since the last row may be a total.
     # A report that is printed page by page repeats its header.

@@ -63,3 +63,17 @@ DOUBTFUL = {
     "due": "end, end date, finish, finish date, target date, delivery date, ship by",
     "allowed": "resource, resources, resource names",
 }
+
+# What each field is called where a user chooses one.
+LABELS = {
+    "id": "Task",
+    "duration": "Duration",
+    "release": "Earliest start",
+    "due": "Due",
+    "weight": "Weight",
+    "after": "Comes after",
+    "successors": "Comes before",
+    "allowed": "Allowed machines",
+    "exclusions": "Exclusion group",
+    "meta": "Not used",
+}

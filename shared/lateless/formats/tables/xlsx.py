@@ -4,10 +4,11 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime, time
-from functools import lru_cache
-from itertools import islice, repeat
+from functools import cache, lru_cache, partial
+from itertools import repeat
 from typing import Any
 
 import openpyxl
@@ -15,18 +16,15 @@ from openpyxl.styles.numbers import is_datetime
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
 
-from lateless.errors import InvalidProblem, LatelessError, UnreadableInput, UnsupportedFormat
+from lateless.errors import LatelessError, UnreadableInput, UnsupportedFormat
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import HEADER_WITHIN, Line, Table, filled, find_table, header_score
-from lateless.formats.tables.headers import chosen_columns
-from lateless.formats.tables.table import to_draft
+from lateless.formats.tables.grid import Line
+from lateless.formats.tables.workbook import Sheet, read_sheets
 from lateless.limits import Limits
-from lateless.text.quoting import listed, quoted, suggestion
 from lateless.time.durations import is_unit_word
 
 _LAST_ROW = 1_048_576
-_MOST_SHEETS_TRIED = 50
 # openpyxl builds a large object for each element of these parts.
 _HEAVY_PARTS = ("styles.xml", "workbook.xml", "[Content_Types].xml", ".rels")
 _HEAVY_FACTOR = 50
@@ -35,19 +33,28 @@ _UNCALCULATED = rb"</(?:\w+:)?f>\s*(?:</(?:\w+:)?c>|<(?:\w+:)?v\s*(?:/>|></))"
 
 
 def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
-    chosen = chosen_columns(reading.columns)
+    with warnings.catch_warnings(action="ignore"):
+        return read_sheets(sheets_of(data, limits), reading, limits)
+
+
+def sheets_of(data: bytes, limits: Limits) -> list[Sheet]:
+    with _damage_refused():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _require_workbook(archive, limits)
+        formulas = cache(partial(_open, data, values=False))
+        return [_sheet(page, archive, formulas, limits) for page in _open(data, values=True).worksheets]
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
     try:
-        with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _require_workbook(archive, limits)
-            table, notes = _table(data, archive, reading.sheet, chosen, limits)
+        yield
     except LatelessError:
         raise
     except Exception:  # damaged XML makes openpyxl raise errors of every kind
         raise UnreadableInput(
             "This is not an xlsx workbook, or it is damaged. Save it again, or as CSV."
         ) from None
-    draft = to_draft(table, reading, limits)
-    return draft._replace(warnings=[*notes, *draft.warnings], used=[*draft.used, "sheet"])
 
 
 def _require_workbook(archive: zipfile.ZipFile, limits: Limits) -> None:
@@ -66,46 +73,26 @@ def _require_workbook(archive: zipfile.ZipFile, limits: Limits) -> None:
                 limits.require("values", elements)
 
 
-def _table(
-    data: bytes, archive: zipfile.ZipFile, name: str | None, chosen: Mapping[str, str], limits: Limits
-) -> tuple[Table, list[str]]:
-    sheets = _open(data, values=True).worksheets
-    sheet, notes = (_named(sheets, name), []) if name else _likeliest(sheets, chosen, limits)
-    markup = archive.read(sheet._worksheet_path)
-    formulas = _open(data, values=False)[sheet.title] if re.search(_UNCALCULATED, markup) else None
-    merged = _merged_down(markup, limits)
-    if re.search(_HIDDEN_ROW, markup):
-        notes.append("Hidden and filtered rows were read like the others.")
-    del markup
-    return _widened(filled(_lines(sheet, formulas, merged), limits), chosen, limits), notes
+def _sheet(page: Any, archive: zipfile.ZipFile, formulas: Callable[[], Any], limits: Limits) -> Sheet:
+    notes: list[str] = []
+
+    @cache
+    def from_markup() -> tuple[Any, dict[int, list[int]]]:
+        markup = archive.read(page._worksheet_path)
+        if re.search(_HIDDEN_ROW, markup):
+            notes.append("Hidden and filtered rows were read like the others.")
+        written = formulas()[page.title] if re.search(_UNCALCULATED, markup) else None
+        return written, _merged_down(markup, limits)
+
+    def lines() -> Iterator[Line]:
+        with _damage_refused():
+            yield from _lines(page, *from_markup())
+
+    return Sheet(page.title, lines, page.sheet_state == "visible", lambda: notes)
 
 
 def _open(data: bytes, *, values: bool) -> Any:
     return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
-
-
-def _named(sheets: list[Any], name: str) -> Any:
-    titles = [sheet.title for sheet in sheets]
-    for names in ([title.casefold() for title in titles], [str(n + 1) for n in range(len(titles))]):
-        if name.casefold() in names:
-            return sheets[names.index(name.casefold())]
-    hint = suggestion(name, titles, f" The sheets are {listed(titles)}.")
-    raise InvalidProblem(f"There is no sheet {quoted(name)}.{hint}", field="sheet")
-
-
-def _likeliest(sheets: list[Any], chosen: Mapping[str, str], limits: Limits) -> tuple[Any, list[str]]:
-    shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"][:_MOST_SHEETS_TRIED] or sheets[:1]
-    if len(shown) == 1:
-        return shown[0], []
-    scores = []
-    for sheet in shown:
-        top = filled(islice(_lines(sheet, None, {}), 4 * HEADER_WITHIN), limits)
-        scores.append(min(max((header_score(cells, chosen) for _, cells in top), default=0), 3))
-    first, *others = (sheet for sheet, score in zip(shown, scores, strict=True) if score == max(scores))
-    titles = listed([sheet.title for sheet in others])
-    return first, [
-        f"The sheet {quoted(first.title)} was read, and not {titles}; see --sheet."
-    ] if others else []
 
 
 def _merged_down(markup: bytes, limits: Limits) -> dict[int, list[int]]:
@@ -158,14 +145,3 @@ def _shown_unit(number_format: str) -> str | None:
     """The unit that a format such as 0" min" puts after a number."""
     found = re.fullmatch(r'(?:General|[#,]*0(?:\.[0#]+)?)(?:\\? )?" ?(\w+)\.?"', number_format)
     return found[1] if found and is_unit_word(found[1].lower()) else None
-
-
-def _widened(lines: Iterator[Line], chosen: Mapping[str, str], limits: Limits) -> Table:
-    """A sheet's rows end where their cells do, so a longer one is no sign of shifted cells."""
-    kept = list(islice(lines, limits.tasks + HEADER_WITHIN + 2))
-    width = max(
-        (max(n for n, cell in enumerate(cells, 1) if cell is not None) for _, cells in kept), default=0
-    )
-    limits.require("values", width * len(kept))
-    padded = ((row, [*cells[:width], *[None] * (width - len(cells))]) for row, cells in kept)
-    return find_table(padded, chosen, limits)
