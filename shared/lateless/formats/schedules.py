@@ -83,7 +83,7 @@ def _of_workbook(data: bytes, limits: Limits) -> list[dict[str, Any]]:
 
 
 def _of_lines(lines: Iterable[tuple[int, Any]], limits: Limits) -> list[dict[str, Any]]:
-    from lateless.formats.tables.ids import as_ids
+    from lateless.formats.tables.cells.ids import as_ids
 
     places: list[int] = []
     rows = []

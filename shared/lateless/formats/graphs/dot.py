@@ -13,7 +13,7 @@ from lateless.formats.decoding import decode_text
 from lateless.formats.draft import Draft
 from lateless.formats.graphs.attributes import graph_draft
 from lateless.formats.options import Reading
-from lateless.formats.tables.ids import as_ids
+from lateless.formats.tables.cells.ids import as_ids
 from lateless.limits import Limits
 from lateless.text.quoting import quoted
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime, time
 from typing import Any
 
+from lateless.formats.tables.cells.ids import as_id
 from lateless.formats.tables.grid import Table
 from lateless.formats.tables.headers import belong_together, is_hour_column
-from lateless.formats.tables.ids import as_id
 from lateless.problem.scalars import plain_scalar
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from lateless.errors import InvalidProblem
 from lateless.formats.options import Reading
+from lateless.formats.tables.cells.numerals import Numerals, Unclear, split_numeral
 from lateless.formats.tables.grid import Table
-from lateless.formats.tables.numerals import Numerals, Unclear, split_numeral
 from lateless.problem.scalars import plain_scalar
 from lateless.text.quoting import listed, quoted, shown
 from lateless.time.durations import SECONDS, parse_duration, unit_named

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem
 from lateless.formats.options import Reading
+from lateless.formats.tables.cells.ids import IdLists, as_ids
 from lateless.formats.tables.grid import Table
-from lateless.formats.tables.ids import IdLists, as_ids
 from lateless.limits import Limits
 from lateless.problem.validation import MOST_PROCESSORS
 from lateless.text.quoting import listed, quoted

@@ -8,10 +8,10 @@ from typing import Any
 from lateless.errors import InvalidProblem
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
+from lateless.formats.tables.cells.ids import IdLists, as_ids, count_names, why_no_link
 from lateless.formats.tables.columns import joined
 from lateless.formats.tables.grid import Table
 from lateless.formats.tables.headers import Column, is_numbering, likely_field
-from lateless.formats.tables.ids import IdLists, as_ids, count_names, why_no_link
 from lateless.formats.tables.numbers import TableNumbers
 from lateless.formats.tables.outline import fold_summaries
 from lateless.formats.tables.processors import read_allowed

@@ -1,0 +1,1 @@
+"""What single cells mean: numbers, ids and links."""
