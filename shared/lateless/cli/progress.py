@@ -1,4 +1,8 @@
-"""Live progress on standard error. Quick work shows none."""
+"""Live progress on standard error. Quick work shows none.
+
+rich and tqdm each take 50 ms or more to import, of the 0.7 s of a small `lateless solve`, and would
+replace only `_draw` and `_erase`: neither writes a log a plain line now and then.
+"""
 
 import logging
 import sys

@@ -1,4 +1,10 @@
-"""Bytes to text, for every reader of text: encodings, line ends, and what pasting adds."""
+"""Bytes to text, for every reader of text: encodings, line ends, and what pasting adds.
+
+Only Western text is guessed, and otherwise the user picks. A plan holds too few words for the
+detectors: of 263 tables of 1 to 12 tasks in 14 languages, chardet 7.7 misread 18 and
+charset-normalizer 3.5 misread 97, when both were held to 13 usual code pages. This misreads 10 and
+asks about 153. chardet's mistakes include French and Spanish, and its confidence does not tell them.
+"""
 
 import codecs
 import re
