@@ -13,7 +13,6 @@
 do nothing, and `./run bench NAME` only needs the benchmark to exist. Links must lead to a file and a heading.
 """
 
-import argparse
 import json
 import os
 import re
@@ -22,14 +21,13 @@ import shutil
 import subprocess
 import sys
 import textwrap
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import lateless
 from benchmarks.cluster import environment
-from lateless.cli import COMMANDS
+from lateless.cli import COMMANDS, parser_of
 from tests.support.command import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -109,9 +107,7 @@ def test_the_commands_that_are_not_run_exist(page):
             assert (ROOT / "benchmarks" / f"{arguments[0]}.py").exists(), line
         elif name not in ("test", "lint", "lock", "--help", "--version"):
             assert name in COMMANDS, line
-            parser = argparse.ArgumentParser(line, allow_abbrev=False)
-            import_module(f"lateless.cli.commands.{name}").add_arguments(parser)
-            parser.parse_args(arguments)
+            parser_of(name).parse(arguments)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lateless
-from lateless.cli import COMMANDS
+from lateless.cli import COMMANDS, parser_of
 from lateless.formats import READER_OPTIONS
 from tests.support.command import EXAMPLES
 from tests.support.service import SMALL
@@ -57,6 +57,19 @@ def test_a_target_may_be_a_duration(command):
     assert json.loads(command("solve", RELEASE, "--json", "--target", "1h").out)["meets_target"] is True
 
 
+@pytest.mark.parametrize(("text", "seconds"), [("2", 2), ("2s", 2), ("250ms", 0.25), ("1m30s", 90)])
+def test_a_time_limit_may_have_a_unit(text, seconds):
+    assert parser_of("solve").parse(["FILE", "--time-limit", text]).time_limit == seconds
+
+
+def test_one_processors_tasks_are_saved_beside_the_whole_result(command):
+    tasks = [{"id": name, "duration": "1h", "allowed": [name[:3]]} for name in ("Ann's", "Bob's")]
+    file = saved({"start": "2027-03-01", "processors": [{"id": "Ann"}, {"id": "Bob"}], "tasks": tasks})
+    assert command("solve", file, "--only", "Bob", "-o", "bob.ics", "-o", "all.json").code == 0
+    assert re.findall("SUMMARY:(.*)", Path("bob.ics").read_text()) == ["Bob's"]
+    assert len(json.loads(Path("all.json").read_text())["schedule"]) == 2
+
+
 def test_every_option_has_a_flag(command):
     flags = [f"--{name.replace('_', '-')}" for name in lateless.Options.__struct_fields__]
     described = set(re.findall(r"--[a-z-]+", command("solve", "--help").out))
@@ -87,7 +100,18 @@ def test_files_are_written_by_extension(command):
         (["problem.json", "-m", "0"], "processors"),
         (["problem.json", "--time-limit", "nan"], '"nan" is not a number'),
         (["problem.json", "--algorithm", "yalaoui-chu"], "does not fit"),
-        (["problem.json", "--time"], "unrecognized arguments: --time"),
+        (["problem.json", "--time"], "There is no flag --time. Did you mean --time-limit?"),
+        (["problem.json", "--time_limt=2"], "Did you mean --time-limit?"),
+        (["problem.json", "--procesors", "2"], "Did you mean --processors?"),
+        (["problem.json", "-json"], "Did you mean --json?"),
+        (["problem.json", "--xyzzy"], "There is no flag --xyzzy. See `lateless solve --help`."),
+        (["problem.json", "other.json"], "unrecognized arguments: other.json"),
+        (["problem.json", "--objective", "makespn"], 'cannot be "makespn". Did you mean "makespan"?'),
+        (["problem.json", "--rule", "x"], "Choose from latest-start, due"),
+        (["problem.json", "--time-limit", "1:30"], "a time such as 2s"),
+        (["problem.json", "-o", "plan.ics"], "A calendar needs dates"),
+        (["problem.json", "-o", "plan.csv", "--only", "2"], 'There is no processor "2"'),
+        (["problem.json", "-o", "plan.svg", "--only", "1"], "--only needs -o"),
     ],
 )
 def test_bad_input_exits_2_before_any_work(command, monkeypatch, arguments, message):

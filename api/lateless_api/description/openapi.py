@@ -100,15 +100,23 @@ def _job_paths() -> dict[str, Any]:
 
 
 def _download_paths() -> dict[str, Any]:
-    def download(name: str, summary: str, media_type: str) -> dict[str, Any]:
-        return {"get": _operation(name, summary, ["id"], {200: _file(summary, media_type)}, [404, 409, 413])}
+    def download(name: str, summary: str, media_type: str, *query: str) -> dict[str, Any]:
+        found = {200: _file(summary, media_type)}
+        return {"get": _operation(name, summary, ["id", *query], found, [404, 409, 413, 422])}
 
     stored = {200: _document("The problem as it was stored.", named("Problem"))}
     types = formats.MEDIA_TYPES
     return {
         "/v1/jobs/{id}/problem": {"get": _operation("getProblem", "Read the problem", ["id"], stored, [404])},
-        "/v1/jobs/{id}/schedule.csv": download("getCsv", "The schedule as a table", types["csv"]),
-        "/v1/jobs/{id}/schedule.xlsx": download("getXlsx", "The schedule as a workbook", types["xlsx"]),
+        "/v1/jobs/{id}/schedule.csv": download(
+            "getCsv", "The schedule as a table", types["csv"], "processor"
+        ),
+        "/v1/jobs/{id}/schedule.xlsx": download(
+            "getXlsx", "The schedule as a workbook", types["xlsx"], "processor"
+        ),
+        "/v1/jobs/{id}/schedule.ics": download(
+            "getIcs", "The schedule as a calendar", "text/calendar", "processor"
+        ),
         "/v1/jobs/{id}/gantt.svg": download("getGantt", "The schedule as a chart", "image/svg+xml"),
     }
 
@@ -175,6 +183,7 @@ def _parameters(schemas: dict[str, Schema]) -> dict[str, Any]:
         "problem": ("Whether the answer holds the problem document; default true.", {"type": "boolean"}),
         "state": ("Only jobs in these states.", list_of(named("State"))),
         "limit": (f"Jobs on a page; at most {MAX_PAGE} are given.", COUNT),
+        "processor": ("Only this processor's tasks, in the order of their starts.", TEXT),
         "cursor": ("The `next` of the page before.", TEXT),
     }
     once = "A request that is repeated with this key gets the first one's job or batch, while that is kept."

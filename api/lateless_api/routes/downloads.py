@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 import msgspec
-from flask import Blueprint, Response, g
+from flask import Blueprint, Response, g, request
 
 from lateless import Problem, Result
 from lateless.formats import MEDIA_TYPES, write_schedule
 from lateless.jobs.stored_problem import unpack_problem
 from lateless_api.answers import JSON, MSGPACK, answer_bytes, as_json, wants_msgpack
 from lateless_api.gateway import gateway_of
+from lateless_api.parameters import refuse_unknown
 from lateless_api.refusals import Refusal
 
 routes = Blueprint("downloads", __name__, url_prefix="/v1/jobs/<id>")
@@ -34,6 +35,14 @@ def schedule_xlsx(id: str) -> Response:
     return _attached(answer_bytes(_table(id, "xlsx"), XLSX, compress=False), f"schedule-{id[:8]}.xlsx")
 
 
+@routes.get("/schedule.ics")
+def schedule_ics(id: str) -> Response:
+    refuse_unknown(request.args, ["processor"])
+    return _attached(
+        answer_bytes(_table(id, "ics"), "text/calendar; charset=utf-8"), f"schedule-{id[:8]}.ics"
+    )
+
+
 @routes.get("/gantt.svg")
 def gantt(id: str) -> Response:
     from lateless.charts import gantt_svg
@@ -45,7 +54,8 @@ def gantt(id: str) -> Response:
 
 
 def _table(id: str, format: str) -> bytes:
-    return render(id, lambda problem, result: write_schedule(problem, result, format))
+    processor = request.args.get("processor")
+    return render(id, lambda problem, result: write_schedule(problem, result, format, processor=processor))
 
 
 def render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.formats.tables.headers import is_title
+from lateless.formats.writers.rows import processors_of, task_name
 from lateless.instance.arrays import Flags, Floats, Ints
 from lateless.problem import Problem
 from lateless.problem.document import Id
@@ -34,7 +34,7 @@ class Timeline(NamedTuple):
     def of(cls, problem: Problem | None, result: Result) -> "Timeline":
         rows, clock = result.schedule, Clock(result.time)
         used = {row.processor for row in rows}
-        processors = problem.processor_ids if problem else sorted(used, key=_natural)
+        processors = processors_of(problem, result)
         lanes = processors
         if len(processors) > _MOST_LANES_WITH_IDLE_ONES:
             lanes = [name for name in processors if name in used]
@@ -61,15 +61,7 @@ class Timeline(NamedTuple):
         return self.end - self.lateness
 
     def name(self, task: int) -> str:
-        """The id and, where that is a code, the name that the task's table gave it: "12 Paint the hall"."""
-        row = self.rows[task]
-        id = str(row.id)
-        if isinstance(row.meta, dict) and (len(id) <= 2 or any(map(str.isdigit, id))):
-            for header, text in row.meta.items():
-                # A DOT label may be HTML, or repeat the id.
-                if isinstance(text, str) and is_title(header) and not f"{text} ".startswith(("<", f"{id} ")):
-                    return f"{id} {text}"
-        return id
+        return task_name(self.rows[task])
 
     def latest(self, count: int) -> list[int]:
         """The late tasks that are latest, worst first."""
@@ -101,7 +93,3 @@ class Timeline(NamedTuple):
         size = -(-len(self.lanes) // most)
         groups = [self.lanes[first : first + size] for first in range(0, len(self.lanes), size)]
         return [f"{group[0]}–{group[-1]}" if len(group) > 1 else str(group[0]) for group in groups], size
-
-
-def _natural(name: Id) -> tuple[bool, Id]:
-    return isinstance(name, str), name

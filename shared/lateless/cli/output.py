@@ -5,13 +5,16 @@ import os
 import sys
 from pathlib import Path
 
+from lateless.cli.errors import UsageError
 from lateless.cli.terminal import Terminal, tell
 from lateless.errors import LatelessError
-from lateless.formats import write_schedule
+from lateless.formats import OUTPUT_FORMATS, write_schedule
+from lateless.formats.writers.rows import processor_named, require_dates
 from lateless.problem import Problem
 from lateless.result import Result
 
-_FORMATS = {".json": "json", ".msgpack": "msgpack", ".csv": "csv", ".xlsx": "xlsx", ".svg": "svg"}
+_FORMATS = {f".{format}": format for format in (*OUTPUT_FORMATS, "svg")}
+_LISTS = (".csv", ".xlsx", ".ics")
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,14 +30,26 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"save the result as {', '.join(_FORMATS)}; may be repeated",
     )
+    add("--only", metavar="PROCESSOR", help=f"save this one's tasks alone in {', '.join(_LISTS)} files")
     add("--gantt", type=_chart_path, metavar="FILE.svg", help="save the Gantt chart")
     add("--all-rows", action="store_true", help="print every task of a long schedule")
+
+
+def check_output(problem: Problem, args: argparse.Namespace) -> None:
+    """Refuses before the search what could not be saved after it."""
+    endings = {path.suffix.lower() for path in args.output}
+    if ".ics" in endings:
+        require_dates(problem.encoded.clock)
+    if args.only is not None:
+        if endings.isdisjoint(_LISTS):
+            raise UsageError(f"--only needs -o with a file that ends in one of {', '.join(_LISTS)}.")
+        processor_named(args.only, problem.processor_ids)
 
 
 def show_result(problem: Problem | None, result: Result, args: argparse.Namespace) -> None:
     """Saves first, so that a closed pipe loses no file, and prints even if a file cannot be saved."""
     paths = [*args.output, *filter(None, [args.gantt])]
-    failures = {path: failure for path in paths if (failure := _save(problem, result, path))}
+    failures = {path: failure for path in paths if (failure := _save(problem, result, path, args.only))}
     if args.json:
         sys.stdout.flush()
         _write_all(write_schedule(problem, result, "json"))
@@ -49,7 +64,7 @@ def show_result(problem: Problem | None, result: Result, args: argparse.Namespac
         raise LatelessError(" ".join(f"Cannot save {path}: {cause}" for path, cause in failures.items()))
 
 
-def _save(problem: Problem | None, result: Result, path: Path) -> str | None:
+def _save(problem: Problem | None, result: Result, path: Path, only: str | None) -> str | None:
     """Returns the cause if it fails."""
     format = _FORMATS[path.suffix.lower()]
     try:
@@ -58,7 +73,8 @@ def _save(problem: Problem | None, result: Result, path: Path) -> str | None:
 
             path.write_bytes(gantt_svg(problem, result).encode())
         else:
-            path.write_bytes(write_schedule(problem, result, format))
+            processor = only if path.suffix.lower() in _LISTS else None
+            path.write_bytes(write_schedule(problem, result, format, processor=processor))
     except OSError as error:
         return f"{error.strerror}."
     except LatelessError as error:

@@ -10,6 +10,7 @@ from lateless import formats
 from lateless.cli.errors import UsageError
 from lateless.problem import Problem
 from lateless.problem.document import AlgorithmName, Objective, Options, Rule
+from lateless.time.durations import parse_duration
 
 STANDARD_INPUT = "-"
 
@@ -26,7 +27,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser, *, search: bool = Tru
 
 def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
-    add("--time-limit", type=_number, metavar="SECONDS", help="search until a proof or this time")
+    add("--time-limit", type=_seconds, metavar="TIME", help="search until a proof or this time: 2, 2s or 5m")
     add("--iterations", type=_count, metavar="N", help="a budget that gives the same schedule on any machine")
     add("--target", type=_time, metavar="VALUE", help="stop once it is known whether VALUE can be met")
     add("--tie-break", choices=["makespan"], help="among the best schedules, prefer the shortest")
@@ -93,6 +94,16 @@ def _number(text: str) -> int | float:
     if not math.isfinite(number):
         raise argparse.ArgumentTypeError(f'"{text}" is not a number')
     return int(text) if text.lstrip("+-").isdecimal() else number
+
+
+def _seconds(text: str) -> int | float:
+    given = _time(text)
+    if not isinstance(given, str):
+        return given
+    # 1:30 could be hours and minutes, or minutes and seconds.
+    if ":" in text or (seconds := parse_duration(text)) is None:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number of seconds, or a time such as 2s or 5m')
+    return seconds
 
 
 def _time(text: str) -> int | float | str:

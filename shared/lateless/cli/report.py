@@ -22,7 +22,7 @@ _LABEL = len("Total tardiness  ")
 _ENDINGS = {
     "proof": "ended with a proof",
     "target": "stopped once the target was decided",
-    "iterations": "stopped at the iteration limit (--time-limit SECONDS searches longer)",
+    "iterations": "stopped at the iteration limit (--time-limit 1m searches longer)",
     "time_limit": "stopped at the time limit",
     "cancel": "stopped early, on request",
     "done": "ran to its end",

@@ -7,7 +7,7 @@ from lateless.formats.decoding import glimpse
 from lateless.text.quoting import quoted, suggestion
 
 INPUT_FORMATS = ("json", "msgpack", "csv", "tsv", "xlsx", "stg", "dot", "wfformat")
-OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx")
+OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx", "ics")
 MEDIA_TYPES = {
     "json": "application/json",
     "msgpack": "application/msgpack",

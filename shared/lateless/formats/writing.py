@@ -6,20 +6,34 @@ import msgspec
 
 from lateless.errors import UnsupportedFormat
 from lateless.formats.detection import OUTPUT_FORMATS
+from lateless.formats.writers.rows import processor_named, processors_of, rows_by_processor
 from lateless.problem import Problem
+from lateless.problem.document import Id
 from lateless.result import Result
 from lateless.text.quoting import quoted
 
 
-def write_schedule(problem: Problem | None, result: Result, format: str) -> bytes:
-    """The result document as "json" or "msgpack", or its schedule as a "csv" or "xlsx" table."""
+def write_schedule(
+    problem: Problem | None, result: Result, format: str, *, processor: Id | None = None
+) -> bytes:
+    """The result document as "json" or "msgpack", or its schedule as "csv", "xlsx" or an "ics" calendar.
+
+    With `processor`, the schedule holds that one's tasks alone, in the order of their starts.
+    """
     if format not in OUTPUT_FORMATS:
         raise UnsupportedFormat(
             f"A schedule cannot be written as {quoted(format)}. Choose from {', '.join(OUTPUT_FORMATS)}."
         )
     if format in ("json", "msgpack"):
+        if processor is not None:
+            raise UnsupportedFormat(
+                "A result document holds all processors. For one, write csv, xlsx or ics."
+            )
         return _encoded(result, format)
-    table: bytes = import_module(f"lateless.formats.writers.{format}").write(problem, result)
+    rows = result.schedule
+    if processor is not None:
+        rows = rows_by_processor(result).get(processor_named(processor, processors_of(problem, result)), [])
+    table: bytes = import_module(f"lateless.formats.writers.{format}").write(problem, result, rows)
     return table
 
 

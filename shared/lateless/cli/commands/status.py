@@ -4,7 +4,7 @@ import argparse
 import io
 from contextlib import redirect_stdout, suppress
 
-from lateless.cli.output import add_output_arguments, show_result
+from lateless.cli.output import add_output_arguments, check_output, show_result
 from lateless.cli.progress import LiveProgress
 from lateless.cli.remote import add_url_argument, find_job, follow, headline, print_json
 from lateless.client import JobCancelled, JobFailed, State
@@ -22,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     job = find_job(args)
+    if args.output or args.only is not None:
+        check_output(job.problem(), args)
     if args.wait:
         with LiveProgress(state=job.state) as live, suppress(JobFailed, JobCancelled):
             follow(job, live)

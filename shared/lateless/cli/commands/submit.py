@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from lateless.cli.errors import UsageError
-from lateless.cli.output import add_output_arguments, show_result
+from lateless.cli.output import add_output_arguments, check_output, show_result
 from lateless.cli.problem_input import STANDARD_INPUT, add_problem_arguments, load_problem
 from lateless.cli.progress import LiveProgress
 from lateless.cli.remote import add_url_argument, follow, print_json
@@ -36,6 +36,7 @@ def run(args: argparse.Namespace) -> int:
     if args.no_wait and (args.embedded or args.output or args.gantt):
         raise UsageError("--no-wait brings no result, so it does not go with --embedded, -o or --gantt.")
     problem = load_problem(args)
+    check_output(problem, args)
     name = args.name or (None if args.file == STANDARD_INPUT else Path(args.file).name)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)

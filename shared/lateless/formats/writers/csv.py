@@ -2,18 +2,19 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from typing import Any
 
 from lateless.formats.writers.meta_columns import MetaColumns
 from lateless.problem import Problem
-from lateless.result import Result
+from lateless.result import Result, Row
 
 _HEADERS = ("id", "processor", "start", "end", "lateness")
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def write(problem: Problem | None, result: Result) -> bytes:
-    meta = MetaColumns(result.schedule, _HEADERS)
+def write(problem: Problem | None, result: Result, rows: Sequence[Row]) -> bytes:
+    meta = MetaColumns(rows, _HEADERS)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*_HEADERS, *map(_inert, meta.headers)])
@@ -26,7 +27,7 @@ def write(problem: Problem | None, result: Result) -> bytes:
             row.lateness,
             *map(_inert, meta.cells(row)),
         )
-        for row in result.schedule
+        for row in rows
     )
     return text.getvalue().encode()
 

@@ -74,3 +74,37 @@ def test_xlsx_has_local_dates():
     made = problem(task(duration="4h", due="2027-03-28T04:00"), start="2027-03-28", timezone="Europe/Berlin")
     start, end, due = (datetime(2027, 3, 28, hour) for hour in (0, 5, 4))
     assert [cell.value for cell in sheet_rows(made)[1]] == ["a", 0, start, end, 60, due]
+
+
+def test_xlsx_shows_a_day_that_ends_at_midnight_as_that_day():
+    made = problem(
+        task(duration="2d", due="2027-03-10"), task("m", duration=0, after=["a"]), start="2027-03-09"
+    )
+    _, work, milestone = sheet_rows(made)
+    assert [work[column].value.day for column in (2, 3, 5)] == [9, 10, 10]
+    assert work[3].number_format == work[5].number_format == "yyyy-mm-dd"
+    assert milestone[2].value == milestone[3].value == datetime(2027, 3, 11)
+
+
+def test_xlsx_has_a_sheet_for_each_processor_whatever_its_name():
+    names = ["Ann", "ann", 7, "summary", "'a/b[1]'", "x" * 40, "x" * 41, "'", "🙂" * 20, "History"]
+    tasks = [
+        task(f"{n}.{turn}", allowed=[id], release=-turn) for n, id in enumerate(names) for turn in (-1, 0)
+    ]
+    made = problem(*tasks, processors=[{"id": id} for id in [*names, "idle"]])
+    book = openpyxl.load_workbook(io.BytesIO(written(made, "xlsx")))
+    assert book.sheetnames == [
+        *("Schedule", "Summary", "Ann", "ann (2)", "Processor 7", "summary (2)", "a-b-1-"),
+        *("x" * 31, "x" * 27 + " (2)", "(2)", "🙂" * 15, "History (2)"),
+    ]
+    for n, sheet in enumerate(book.worksheets[2:]):
+        assert [row[0] for row in sheet.values] == ["id", f"{n}.0", f"{n}.-1"]
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx", "ics"])
+def test_one_processor_may_be_idle_but_must_exist(format):
+    made = problem(task("work", duration="1h", allowed=[0]), processors=2, start="2027-03-01")
+    result = lateless.solve(made, algorithm="els-nd")
+    busy, idle = (write_schedule(made, result, format, processor=name) for name in ("0", 1))
+    assert len(busy) > len(idle) > 0
+    assert 'no processor "2"' in str(refusal(write_schedule, made, result, format, processor=2))
