@@ -19,7 +19,9 @@ RUN pip install --no-deps .
 
 USER 10001
 WORKDIR /home/lateless
-# Compiles the kernels, so that a new worker takes jobs within seconds.
+# Compiles the kernels, so that a new worker takes jobs within seconds. The image will run on other
+# CPUs than the one that builds it.
+ENV NUMBA_CPU_NAME=generic
 RUN python -c "from lateless.engine import warm_up; warm_up()"
 
 EXPOSE 8000

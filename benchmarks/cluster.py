@@ -14,7 +14,8 @@ from typing import Any, Self, TypeVar
 
 from lateless.hosting.embedded_redis import server_options
 from lateless.hosting.redis_program import redis_program
-from lateless.jobs.connection import Connection, StoreUnavailable
+from lateless.jobs.connection import Connection
+from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.statistics import Statistics, read_statistics
 from lateless.settings import load_settings
 

@@ -9,7 +9,6 @@ from flask import Response, request
 
 from lateless.jobs.records import BatchRecord, JobRecord
 from lateless.problem.conversion import collector_paused
-from lateless_api.gateway import gateway_of
 
 JSON = "application/json"
 MSGPACK = "application/msgpack"
@@ -36,7 +35,7 @@ def answer(document: Any, status: int = 200, packed: Sequence[JobRecord] = ()) -
 
 
 def as_json(packed: bytes) -> bytes:
-    with gateway_of().room_for(len(packed)), collector_paused():
+    with collector_paused():
         return msgspec.json.encode(msgspec.msgpack.decode(packed))
 
 

@@ -12,8 +12,10 @@ from lateless_api.routes import batches, downloads, inspection, jobs, operations
 
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.extensions[EXTENSION] = Gateway(settings)
+    gateway = app.extensions[EXTENSION] = Gateway(settings)
     app.before_request(Access(settings).admit)
+    app.after_request(gateway.memory.spool)
+    app.teardown_request(gateway.memory.leave)
     app.after_request(_add_safety_headers)
     app.register_error_handler(Exception, answer_error)
     for module in (jobs, downloads, batches, inspection, operations):

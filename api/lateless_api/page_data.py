@@ -26,9 +26,8 @@ routes = Blueprint("data", __name__, url_prefix="/page/jobs/<id>")
 def measure(id: str) -> Response:
     """What the numbers of the job's progress mean."""
     packed = gateway_of().store.problem(g.owner, id)
-    with gateway_of().room_for(len(packed)):
-        problem = unpack_problem(packed)
-        return answer({"objective": problem.objective, "time": problem.encoded.clock.frame})
+    problem = unpack_problem(packed)
+    return answer({"objective": problem.objective, "time": problem.encoded.clock.frame})
 
 
 @routes.get("/chart")
@@ -44,15 +43,14 @@ def result_document(id: str) -> Response:
 @routes.get("/one-more-processor")
 def with_one_more_processor(id: str) -> Response:
     packed = gateway_of().store.problem(g.owner, id)
-    with gateway_of().room_for(len(packed)):
-        document = msgspec.msgpack.decode(packed)
-        if isinstance(document["processors"], int):
-            document["processors"] += 1
-        else:
-            taken = {processor["id"] for processor in document["processors"]}
-            name = next(name for number in count(1) if (name := f"extra {number}") not in taken)
-            document["processors"].append({"id": name})
-        return answer(document)
+    document = msgspec.msgpack.decode(packed)
+    if isinstance(document["processors"], int):
+        document["processors"] += 1
+    else:
+        taken = {processor["id"] for processor in document["processors"]}
+        name = next(name for number in count(1) if (name := f"extra {number}") not in taken)
+        document["processors"].append({"id": name})
+    return answer(document)
 
 
 def _chart(problem: Problem, result: Result) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import traceback
 from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
@@ -10,13 +11,15 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from lateless.errors import InvalidProblem, LatelessError, LimitExceeded, UnreadableInput, UnsupportedFormat
-from lateless.jobs.connection import StoreUnavailable
+from lateless.jobs.admission import KeyReused, TooManyBytes, TooManyJobs
+from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.records import UnknownFormat
-from lateless.jobs.store import KeyReused, NotFound, TooManyJobs
+from lateless.jobs.store import NotFound
 from lateless.settings import Settings, variable
 
 log = logging.getLogger("lateless.gateway")
 
+PROBLEM_JSON = "application/problem+json"
 _STATUS_OF = {InvalidProblem: 422, UnreadableInput: 400, UnsupportedFormat: 415, LimitExceeded: 413}
 
 
@@ -49,11 +52,16 @@ def refusal_of_input(error: LatelessError) -> Refusal:
 
 def answer_error(error: Exception) -> Response:
     refusal = _refusal_of(error)
+    # The frames may hold a whole document, and their cycles would keep it until the next collection.
+    traceback.clear_frames(error.__traceback__)
+    return Response(problem_details(refusal), refusal.status, refusal.headers, content_type=PROBLEM_JSON)
+
+
+def problem_details(refusal: Refusal) -> bytes:
     body = {"type": "about:blank", "title": HTTPStatus(refusal.status).phrase, "status": refusal.status}
     body |= {"detail": refusal.detail} | {name: v for name, v in refusal.members.items() if v is not None}
     # The standard library's encoder also takes the lone surrogates that damaged input may hold.
-    text = json.dumps(body, ensure_ascii=False, default=str).encode("utf-8", "replace")
-    return Response(text, refusal.status, refusal.headers, content_type="application/problem+json")
+    return json.dumps(body, ensure_ascii=False, default=str).encode("utf-8", "replace")
 
 
 def _refusal_of(error: Exception) -> Refusal:
@@ -70,6 +78,14 @@ def _refusal_of(error: Exception) -> Refusal:
             return Refusal(422, detail, field="Idempotency-Key")
         case TooManyJobs():
             return past_limit(429, str(error), "max_unfinished_jobs", headers={"Retry-After": "1"})
+        case TooManyBytes(could_ever_fit=True):
+            return past_limit(429, str(error), "max_stored_bytes", headers={"Retry-After": "60"})
+        case TooManyBytes():
+            return past_limit(413, str(error), "max_stored_bytes")
+        case MemoryError():
+            log.error("%s %s ran out of memory", request.method, request.url_rule)
+            detail = "The gateway ran out of memory. Try again, send a smaller problem, or give it more."
+            return Refusal(503, detail, headers={"Retry-After": "1"})
         case StoreUnavailable():
             return Refusal(503, f"{error}. Try again shortly.", headers={"Retry-After": "1"})
         case UnknownFormat():

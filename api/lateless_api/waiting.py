@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from flask import request
 
 from lateless.jobs.endings import Endings
+from lateless_api.serving.threads import Threads
 
 _HANG_UP_CHECK_SECONDS = 5.0
 
@@ -16,7 +17,8 @@ Sleep = Callable[[], bool]
 
 
 class WaitingRoom:
-    def __init__(self, endings: Endings, seats: int) -> None:
+    def __init__(self, endings: Endings, threads: Threads, seats: int) -> None:
+        self._threads = threads
         self._endings = endings
         self._seats = threading.Semaphore(seats)
         self._closing = False
@@ -28,7 +30,7 @@ class WaitingRoom:
         An ending counts from the moment of entering. In a full room nobody waits, so that threads
         remain for other requests.
         """
-        if seconds <= 0 or not self._seats.acquire(blocking=False):
+        if seconds <= 0 or not self._threads.can_spare_one() or not self._seats.acquire(blocking=False):
             yield lambda: False
             return
         deadline = time.monotonic() + seconds

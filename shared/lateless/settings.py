@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -42,6 +43,11 @@ class Settings(NamedTuple):
 
     url: str = "http://127.0.0.1:8000"
     api_key: str = ""
+
+    wait_for_replicas: int = 0
+    max_stored_bytes: int = 0
+    api_memory_bytes: int = 256 * 2**20
+    client_timeout: float = 30
 
     def __repr__(self) -> str:
         return "Settings(...)"  # It holds secrets.
@@ -108,17 +114,34 @@ def _words(text: str) -> tuple[str, ...]:
     return words
 
 
+def _count_or_zero(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 15):
+        raise ValueError(f"a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
 def _redis_url(text: str) -> str:
     from urllib.parse import urlsplit
 
     # Neither the value nor urllib's message is shown, since both may hold the password.
-    wanted = "a URL like redis://:PASSWORD@HOST:6379/0, rediss://... or unix:///PATH"
+    wanted = (
+        "a URL like redis://:PASSWORD@HOST:6379/0, rediss://..., unix:///PATH or "
+        "redis+sentinel://:PASSWORD@HOST1:26379,HOST2:26379/PRIMARY_NAME/0"
+    )
     try:
         parts = urlsplit(text)
-        _ = parts.port
+        through_sentinels = parts.scheme in ("redis+sentinel", "rediss+sentinel")
+        hosts = parts.netloc.rpartition("@")[2]
+        servers = [urlsplit(f"//{host}") for host in (hosts.split(",") if through_sentinels else [hosts])]
+        _ = [server.port for server in servers]
     except ValueError:
         raise ValueError(f"{wanted}, with special characters of the password percent-encoded") from None
-    if parts.scheme not in ("redis", "rediss", "unix") or not (parts.hostname or parts.scheme == "unix"):
+    known = (
+        re.fullmatch(r"/[^/]+(/\d*)?", parts.path)
+        if through_sentinels
+        else parts.scheme in ("redis", "rediss")
+    )
+    if parts.scheme != "unix" and not (known and all(server.hostname for server in servers)):
         raise ValueError(wanted)
     return text
 
@@ -131,6 +154,8 @@ _BY_TYPE: dict[Any, Callable[[str], Any]] = {
 }
 _SPECIAL: dict[str, Callable[[str], Any]] = {
     "redis_url": _redis_url,
+    "wait_for_replicas": _count_or_zero,
+    "max_stored_bytes": _count_or_zero,
     "log_format": _one_of("text", "json"),
     "log_level": _one_of("debug", "info", "warning", "error"),
 }

@@ -8,11 +8,12 @@ import msgspec
 import pytest
 
 from benchmarks.cluster import until
+from lateless.jobs.admission import KeyReused, NewJob, Once, TooManyJobs
 from lateless.jobs.connection import QUEUE
 from lateless.jobs.desk import Desk, Outcome
 from lateless.jobs.records import UnknownFormat, new_id
 from lateless.jobs.states import State
-from lateless.jobs.store import JobStore, KeyReused, NewJob, NotFound, Once, TooManyJobs
+from lateless.jobs.store import JobStore, NotFound
 from lateless.jobs.upkeep import Upkeep
 from lateless.settings import Settings
 
@@ -209,7 +210,7 @@ def test_only_finished_jobs_expire_and_they_leave_nothing(rig, cluster):
     for name in (id, batch):
         assert set(desk.settle([solved(claim.id) for claim in desk.claim(name)])) == {State.SUCCEEDED}
     rig.upkeep.retire("a")
-    lasting = {b"lateless:clock", b"lateless:owners", b"lateless:tally", QUEUE.encode()}
+    lasting = {b"lateless:clock", b"lateless:owners", b"lateless:served", b"lateless:tally", QUEUE.encode()}
     rig.sweep_until(lambda: set(rig.redis.keys()) == lasting)
     with pytest.raises(NotFound):
         rig.job(id)

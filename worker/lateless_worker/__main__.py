@@ -2,11 +2,14 @@
 
 import argparse
 import logging
+import math
 import signal
 import sys
 
 from lateless.hosting.logs import set_up_logging
 from lateless.settings import load_settings
+
+_PATIENT_LEASES = 4
 
 
 def main() -> None:
@@ -29,7 +32,10 @@ def main() -> None:
         notices.propagate = False
     else:
         warm_up()
-    Crew(settings, args.concurrency).run()
+    # Compiling as it goes, a job may take any time.
+    Crew(
+        settings, args.concurrency, math.inf if args.one_call else _PATIENT_LEASES * settings.lease_seconds
+    ).run()
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
@@ -10,11 +11,6 @@ from celery.worker import WorkController
 from kombu import Queue
 
 from lateless.jobs.connection import QUEUE
-from lateless.jobs.desk import Desk
-from lateless.settings import Settings
-from lateless_worker.turn import Turns
-
-log = logging.getLogger("lateless.worker")
 
 
 def create_app(redis_url: str) -> Celery:
@@ -44,7 +40,7 @@ def create_app(redis_url: str) -> Celery:
 
 
 def broker_url(redis_url: str) -> str:
-    """LATELESS_REDIS_URL, which is in the form of redis-py, in the form of Celery."""
+    """The primary's URL, which is in the form of redis-py, in the form of Celery."""
     url = urlsplit(redis_url)
     given = dict(parse_qsl(url.query))
     query: dict[str, Any] = {name: value for name, value in given.items() if name.startswith("ssl_")}
@@ -61,7 +57,7 @@ def broker_url(redis_url: str) -> str:
     return url._replace(path=f"/{database}", query=urlencode(query)).geturl()
 
 
-def consume(settings: Settings, name: str) -> None:
+def consume(redis_url: str, name: str, take: Callable[[str], None]) -> None:
     """Takes messages until the connection to Redis is lost."""
     for variable in [variable for variable in os.environ if variable.startswith("CELERY_")]:
         del os.environ[variable]  # Another application's broker would override ours.
@@ -69,17 +65,11 @@ def consume(settings: Settings, name: str) -> None:
     logging.getLogger("celery.worker.consumer.consumer").addFilter(
         lambda record: "broker_connection_retry" not in record.getMessage()
     )
-    app = create_app(settings.redis_url)
-    turns = Turns(Desk(settings.redis_url, name, settings.lease_seconds), settings)
+    app = create_app(redis_url)
 
     @app.task(name="lateless.run", bind=True)
     def run(task: Task) -> None:
-        try:
-            turns.take(task.request.id)
-        except Exception:
-            # Celery would go on, and the jobs of this turn would stay under a lease that never ends.
-            log.exception("The worker cannot go on", extra={"job": task.request.id})
-            os._exit(1)
+        take(task.request.id)
 
     # The solo pool solves in this process, and fetches no message while it does.
     WorkController(

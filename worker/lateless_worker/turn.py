@@ -1,19 +1,21 @@
 """What a worker does with one message: claim its jobs, solve them, store the outcomes."""
 
 import logging
+import os
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
 import msgspec
+import redis
 
-from lateless import Problem, Progress, Result, solve
-from lateless.jobs.connection import MAX_VALUE_BYTES, StoreUnavailable
-from lateless.jobs.desk import MOST_CLAIMED, Claim, Desk, Outcome
-from lateless.jobs.records import check_format
-from lateless.jobs.stored_problem import unpack_problem
-from lateless.settings import Settings
+from lateless.jobs.desk import MOST_CLAIMED, Desk, Outcome
+from lateless.jobs.outages import StoreUnavailable
+from lateless.jobs.upkeep import Complaints
+from lateless_worker.board import Board
+from lateless_worker.run import Rules, Run, failure
 
 log = logging.getLogger("lateless.worker")
 T = TypeVar("T")
@@ -25,136 +27,119 @@ _QUICK_SECONDS = 0.04
 # How soon progress shows and a cancellation is seen.
 _REPORT_SECONDS = 0.15
 _RETRY_SECONDS = 0.25
+_MOST_REFUSALS = 5
 
 
 class Turns:
-    """Takes one message after another."""
+    """Takes one message after another. A second thread speaks to Redis while a search runs."""
 
-    def __init__(self, desk: Desk, settings: Settings) -> None:
+    def __init__(self, desk: Desk, rules: Rules, board: Board) -> None:
         self._desk = desk
-        self._max_seconds = settings.max_time_limit
-        self._outcomes: list[Outcome] = []
-        self._summaries: list[str] = []
-        self._reserving = False
+        self._rules = rules
+        self._board = board
         self._share = MOST_CLAIMED
+        self._is_busy = self._is_last_turn = False
+        self._has_jobs = threading.Event()
+        # Guards what follows, and keeps the two threads' calls in order.
+        self._lock = threading.Lock()
+        self._run: Run | None = None
+        self._outcomes: list[tuple[Outcome, str]] = []
+        self._reserving = False
 
     def take(self, name: str) -> None:
-        claims = _insist(lambda: self._desk.claim(name, self._share))
-        if not claims:
-            return
-        self._reserving = len(claims) > 1
-        began, done = time.monotonic(), 0
-        for claim in claims:
-            self._run(claim)
-            done, seconds = done + 1, time.monotonic() - began
-            if not self._reserving or seconds > _TURN_SECONDS:
-                break
-        # Handing a job back costs Redis as much as running it, so the next share is one that should fit.
-        self._share = max(1, min(MOST_CLAIMED, int(0.75 * _TURN_SECONDS * done / max(seconds, 1e-6))))
-        self._settle()
+        self._is_busy = True
+        if claims := self._insist(lambda: self._desk.claim(name, self._share), name):
+            self._reserving = len(claims) > 1
+            self._has_jobs.set()
+            began, done = time.monotonic(), 0
+            for claim in claims:
+                run = self._run = Run(claim, self._rules, self._board)
+                outcome = run.solve()
+                done, seconds = done + 1, time.monotonic() - began
+                with self._lock:
+                    self._run = None
+                    self._outcomes.append(outcome)
+                    if not self._reserving or seconds > _TURN_SECONDS:
+                        break
+            self._has_jobs.clear()
+            # Handing a job back costs Redis as much as running it, so the next share is one that should fit.
+            self._share = max(1, min(MOST_CLAIMED, int(0.75 * _TURN_SECONDS * done / max(seconds, 1e-6))))
+            self._settle()
+        self._is_busy = False
+        if self._is_last_turn:
+            os._exit(0)
 
-    def _run(self, claim: Claim) -> None:
-        watch = _Watch(self._desk, claim, self._max_seconds, self._share_if_slow)
-        try:
-            check_format(claim.format)
-            result = watch.solve(unpack_problem(claim.problem, claim.warnings))
-            outcome = Outcome(claim.id, watch.seconds(), _packed(result), _progress_of(result))
-            summary = f"{result.objective} {result.value}, {result.status}"
-        except Exception as error:
-            log.exception("Solving failed", extra={"job": claim.id})
-            summary = f"{type(error).__name__}: {error}"[:2000]
-            reason = msgspec.msgpack.encode({"code": "solver_error", "detail": summary})
-            outcome = Outcome(claim.id, watch.seconds(), error=reason)
-        self._outcomes.append(outcome)
-        self._summaries.append(summary)
+    def leave_when_idle(self) -> None:
+        """For a signal handler."""
+        self._is_last_turn = True
+        if not self._is_busy:
+            os._exit(0)
 
-    def _share_if_slow(self, id: str, seconds: float) -> None:
-        """Lets other workers have the reserved jobs, once the present one proves not to be quick."""
-        if self._reserving and seconds > _QUICK_SECONDS:
+    def hand_back(self) -> None:
+        """For a signal handler: exits. The crew returns what this process holds."""
+        if self._run:
+            os._exit(0)
+        self.leave_when_idle()
+
+    def report_forever(self) -> None:
+        announced = None
+        while self._has_jobs.wait():
+            time.sleep(_REPORT_SECONDS if announced and announced is self._run else _QUICK_SECONDS / 2)
+            with self._lock:
+                if not (run := self._run) or run.seconds() < _QUICK_SECONDS:
+                    announced = None
+                    continue
+                if run is not announced:
+                    announced = run
+                    self._announce(run)
+                self._report(run)
+            del run  # It holds a whole problem.
+
+    def _announce(self, run: Run) -> None:
+        """The job proves not to be quick, so other workers may have the reserved ones."""
+        if self._reserving:
             self._reserving = False
-            self._settle(id, seconds)
+            self._settle(run.claim.id, run.seconds())
+        log.info("Running, attempt %d", run.claim.attempt, extra={"job": run.claim.id})
+
+    def _report(self, run: Run) -> None:
+        progress = msgspec.msgpack.encode(run.progress) if run.progress else b""
+        # While Redis is away the search goes on: the job is most likely still this worker's.
+        with suppress(StoreUnavailable):
+            run.is_wanted &= self._desk.report(run.claim.id, progress)
 
     def _settle(self, going_on: str = "", seconds: float = 0) -> None:
-        states = _insist(lambda: self._desk.settle(self._outcomes, going_on, seconds))
-        for outcome, summary, state in zip(self._outcomes, self._summaries, states, strict=True):
+        outcomes = [outcome for outcome, _ in self._outcomes]
+        summaries = [summary for _, summary in self._outcomes]
+        id = outcomes[0].id if outcomes else going_on
+        try:
+            states = self._insist(lambda: self._desk.settle(outcomes, going_on, seconds), id)
+        except (StoreUnavailable, redis.ResponseError) as error:
+            size = sum(len(outcome.result) for outcome in outcomes)
+            detail = f"Redis would not take a result of {size:,} bytes: {error.__cause__ or error}"[:2000]
+            outcomes = [failure(outcome.id, outcome.seconds, "store_error", detail) for outcome in outcomes]
+            summaries = [detail] * len(outcomes)
+            states = self._insist(lambda: self._desk.settle(outcomes, going_on, seconds), id)
+        for outcome, summary, state in zip(outcomes, summaries, states, strict=True):
             job = {"job": outcome.id}
             if state:
                 log.info("%s after %.3f s: %s", state.title(), outcome.seconds, summary, extra=job)
             else:
                 log.info("Outcome dropped: this worker no longer holds the job", extra=job)
-        self._outcomes, self._summaries = [], []
+        self._outcomes = []
 
+    def _insist(self, call: Callable[[], T], id: str) -> T:
+        """Repeats a call while Redis is away. Giving up would throw away a message or a finished search.
 
-class _Watch:
-    """Sits between the slices of one search: reports progress, and stops the search when it should."""
-
-    def __init__(
-        self, desk: Desk, claim: Claim, max_seconds: float, on_slice: Callable[[str, float], None]
-    ) -> None:
-        self._desk = desk
-        self._claim = claim
-        self._max_seconds = max_seconds
-        self._on_slice = on_slice
-        self._began = time.monotonic()
-        self._next_report = _QUICK_SECONDS
-        self._progress: Progress | None = None
-        self._wanted = True
-        self._overtime = False
-
-    def seconds(self) -> float:
-        return time.monotonic() - self._began
-
-    def solve(self, problem: Problem) -> Result:
-        # A time limit is checked at submission. A count of iterations says nothing of time.
-        if problem.options.time_limit is not None:
-            self._max_seconds = float("inf")
-        result = solve(problem, on_progress=self._note, should_stop=self._should_stop)
-        if self._overtime and result.search.stopped_by == "cancel":
-            result.search.stopped_by = "time_limit"
-            result.warnings.append(
-                f"The search was stopped at this service's limit of {self._max_seconds:g} s."
-            )
-        return result
-
-    def _note(self, progress: Progress) -> None:
-        self._progress = progress
-
-    def _should_stop(self) -> bool:
-        seconds = self.seconds()
-        if seconds > self._next_report and self._wanted:
-            self._on_slice(self._claim.id, seconds)
-            if self._next_report == _QUICK_SECONDS:
-                log.info("Running, attempt %d", self._claim.attempt, extra={"job": self._claim.id})
-            self._report()
-            self._next_report = self.seconds() + _REPORT_SECONDS
-        self._overtime = seconds > self._max_seconds
-        return self._overtime or not self._wanted
-
-    def _report(self) -> None:
-        progress = msgspec.msgpack.encode(self._progress) if self._progress else b""
-        # While Redis is away the search goes on: the job is most likely still this worker's.
-        with suppress(StoreUnavailable):
-            self._wanted = self._desk.report(self._claim.id, progress)
-
-
-def _packed(result: Result) -> bytes:
-    packed = msgspec.msgpack.encode(result)
-    if len(packed) > MAX_VALUE_BYTES:
-        raise OverflowError(f"The result takes {len(packed):,} bytes, and Redis holds {MAX_VALUE_BYTES:,}.")
-    return packed
-
-
-def _progress_of(result: Result) -> bytes:
-    search = result.search
-    return msgspec.msgpack.encode(
-        Progress(result.value, result.lower_bound, search.seconds, search.iterations)
-    )
-
-
-def _insist(call: Callable[[], T]) -> T:
-    """Repeats a call until Redis is back. Giving up would throw away a message or a finished search."""
-    while True:
-        try:
-            return call()
-        except StoreUnavailable:
+        If Redis takes other writes meanwhile, it is this call that cannot pass, and its error is raised.
+        """
+        complaints, refusals = Complaints(), 0
+        while True:
+            try:
+                return call()
+            except StoreUnavailable as error:
+                complaints.make(error, id)
+                refusals = refusals + 1 if self._desk.can_write() else 0
+                if refusals == _MOST_REFUSALS:
+                    raise
             time.sleep(_RETRY_SECONDS)

@@ -22,13 +22,13 @@ _REFUSALS = {
     401: "The service has API keys, and the request has none of them.",
     403: "The service has no API keys, and the Host or Origin is that of another site.",
     404: "There is no such job or batch for this key, or it has expired.",
-    408: "The body stopped coming.",
+    408: "The body stopped coming, or came too slowly.",
     409: "The job has no schedule, or none yet.",
     413: "The input is past the limit named in `limit`.",
     415: "There is no reader for this Content-Type or Content-Encoding.",
     422: "The problem or a parameter is invalid, or the Idempotency-Key came with another request.",
-    429: "This key has too many unfinished jobs. See Retry-After.",
-    503: "Redis is away or full. See Retry-After.",
+    429: "This key has too many unfinished jobs or stored bytes. See Retry-After.",
+    503: "Redis is away or full, or the gateway is short of memory. See Retry-After.",
 }
 _OF_SUBMISSION = (400, 408, 413, 415, 422, 429)
 
@@ -150,7 +150,7 @@ def _operating_paths() -> dict[str, Any]:
         responses = {"200": answer} | {str(status): _refusal(status) for status in (403, *refusals)}
         return {"get": {"operationId": name, "summary": summary, "security": [], "responses": responses}}
 
-    ready = _document("Redis answers.", record({"status": TEXT, "workers": COUNT}))
+    ready = _document("Redis takes a write.", record({"status": TEXT, "workers": COUNT}))
     figures = {200: _file("The figures of the whole service.", "text/plain")}
     return {
         "/": open_to_all("getPage", "The web page", _file("The page.", "text/html")),

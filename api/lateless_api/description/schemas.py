@@ -42,7 +42,7 @@ def components() -> dict[str, Schema]:
         "description": "What to schedule.",
     }
     cursor = _or_null(TEXT) | {"description": "The `cursor` of the next page, or null on the last."}
-    error = record({"code": {"enum": ["worker_lost", "solver_error"]}, "detail": TEXT})
+    error = record({"code": {"enum": ["worker_lost", "solver_error", "store_error"]}, "detail": TEXT})
     job = {
         "id": TEXT,
         "state": named("State"),

@@ -9,8 +9,10 @@ import msgspec
 from lateless import formats
 from lateless.text.json_shape import shape_of
 from lateless_api.answers import JSON
-from lateless_api.gateway import LARGE_BYTES, gateway_of
+from lateless_api.gateway import gateway_of
 from lateless_api.refusals import Refusal, past_limit
+
+_LARGE_BYTES = 4 * 2**20
 
 
 class _Batch(msgspec.Struct):
@@ -18,7 +20,7 @@ class _Batch(msgspec.Struct):
 
 
 def problems_in(data: bytes, media_type: str) -> list[Any]:
-    if len(data) > LARGE_BYTES:
+    if len(data) > _LARGE_BYTES:
         _require_size(_count_undecoded(data, media_type))
     batch = formats.decode(data, media_type=media_type, limits=gateway_of().limits)
     if not isinstance(batch, dict) or list(batch) != ["problems"] or not isinstance(batch["problems"], list):

@@ -3,33 +3,35 @@
 import gzip
 import io
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from tempfile import SpooledTemporaryFile
+from contextlib import ExitStack
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 from flask import request
 from werkzeug.datastructures import MultiDict
 
-from lateless_api.gateway import LARGE_BYTES, gateway_of
+from lateless.jobs.store import SMALL_BYTES
+from lateless_api.gateway import gateway_of
 from lateless_api.intake.forms import Upload, read_form
 from lateless_api.refusals import Refusal, past_limit
 
-_PIECE = 2**18
-_SILENCE_SECONDS = 60
+_PIECE = 2**16
+# An xlsx or gzip file, sent alone or in a form, is taken to unpack to this many times its size.
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b\x08")
+_UNPACKING = 100
 
 
-@contextmanager
-def upload() -> Iterator[Upload]:
-    """The raw body, or the file of a multipart form. Keep work on its data inside the block."""
+def upload() -> Upload:
+    """The raw body, or the file of a multipart form. From here on the request has room to read it."""
     gateway = gateway_of()
     with ExitStack() as stack:
         body, size = _receive(stack, gateway.settings.max_body_bytes)
-        stack.enter_context(gateway.room_for(size))
+        is_packed = any(map(body.read(_PIECE).__contains__, _PACKED))
+        gateway.memory.make_room(size * _UNPACKING if is_packed else size)
+        body.seek(0)
         if request.mimetype == "multipart/form-data":
-            yield read_form(body, request.mimetype_params.get("boundary", ""))
-        else:
-            yield Upload(body.read(), request.content_type or "", None, MultiDict())
+            return read_form(body, request.mimetype_params.get("boundary", ""))
+        return Upload(body.read(), request.content_type or "", None, MultiDict())
 
 
 def _receive(stack: ExitStack, limit: int) -> tuple[IO[bytes], int]:
@@ -40,16 +42,23 @@ def _receive(stack: ExitStack, limit: int) -> tuple[IO[bytes], int]:
     if coding not in ("identity", "gzip", "x-gzip"):
         raise Refusal(415, "The only Content-Encoding taken is gzip.", headers={"Accept-Encoding": "gzip"})
     source = _Wire(request.environ, declared, limit)
-    if coding == "identity" and declared is not None and declared <= LARGE_BYTES:
+    if coding == "identity" and declared is not None and declared <= SMALL_BYTES:
         return io.BytesIO(source.read(declared)), declared
 
-    spool = stack.enter_context(SpooledTemporaryFile(LARGE_BYTES))  # noqa: SIM115
+    spool: IO[bytes]
+    try:
+        spool = stack.enter_context(TemporaryFile())  # noqa: SIM115
+    except OSError:
+        # With no disk to write on, the body counts as memory while it arrives.
+        gateway_of().memory.make_room(declared if declared and coding == "identity" else limit)
+        spool = io.BytesIO()
     stream: Any = source if coding == "identity" else gzip.GzipFile(fileobj=source, mode="rb")  # type: ignore[call-overload]
     try:
         while piece := stream.read(_PIECE):
             if spool.tell() + len(piece) > limit:
                 raise _too_large("Unpacked, the body is too large", limit)
             spool.write(piece)
+        spool.flush()
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise Refusal(400, f"The body is not valid gzip: {error}.") from None
     except OSError as error:
@@ -65,21 +74,17 @@ class _Wire:
 
     def __init__(self, environ: dict[str, Any], declared: int | None, limit: int) -> None:
         self._input = environ["wsgi.input"]
-        self._socket = environ["gunicorn.socket"]
         self._declared = declared
         self._limit = limit
         self._received = 0
 
     def read(self, size: int) -> bytes:
-        self._socket.settimeout(_SILENCE_SECONDS)
         try:
             piece = self._input.read(size)
         except TimeoutError:
-            raise Refusal(408, f"No more of the body came for {_SILENCE_SECONDS} s.") from None
+            raise Refusal(408, "The body stopped coming, or came too slowly.") from None
         except Exception as error:  # gunicorn's errors for a damaged chunked body share no base.
             raise Refusal(400, "The body broke off, or its chunks are damaged.") from error
-        finally:
-            self._socket.settimeout(None)
         self._received += len(piece)
         if self._received > self._limit:
             raise _too_large("The body is too large", self._limit)

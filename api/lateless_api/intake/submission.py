@@ -9,7 +9,7 @@ from werkzeug.datastructures import MultiDict
 from lateless import Options, Problem, formats
 from lateless.errors import LatelessError
 from lateless.formats.inspection import Inspection
-from lateless.jobs.store import NewJob, Once
+from lateless.jobs.admission import NewJob, Once
 from lateless.jobs.stored_problem import pack_document, pack_problem
 from lateless_api import parameters
 from lateless_api.answers import JSON, MSGPACK_TYPES
@@ -37,26 +37,26 @@ BATCH_PARAMETERS = ("wait", "limit", "name", *OVERRIDES, "start", "timezone", "u
 def read_job() -> tuple[NewJob, Once | None]:
     key = parameters.idempotency_key()
     parameters.refuse_unknown(request.args, JOB_PARAMETERS)
-    with upload() as sent:
-        if "wait" in sent.fields:
-            raise Refusal(422, "wait goes in the address, as in /v1/jobs?wait=60.", field="wait")
-        parameters.refuse_unknown(sent.fields, JOB_PARAMETERS)
-        options = _options(sent.fields) | _options(request.args)
-        once = _once(key, sent, options)
-        name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
-        return _new_job(_parse(sent, sent.file_name or name or None, options), name), once
+    sent = upload()
+    if "wait" in sent.fields:
+        raise Refusal(422, "wait goes in the address, as in /v1/jobs?wait=60.", field="wait")
+    parameters.refuse_unknown(sent.fields, JOB_PARAMETERS)
+    options = _options(sent.fields) | _options(request.args)
+    once = _once(key, sent, options)
+    name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
+    return _new_job(_parse(sent, sent.file_name or name or None, options), name), once
 
 
 def read_inspection() -> Inspection:
     parameters.refuse_unknown(request.args, INSPECT_PARAMETERS)
-    with upload() as sent:
-        parameters.refuse_unknown(sent.fields, INSPECT_PARAMETERS)
-        options = _options(sent.fields) | _options(request.args)
-        if (wanted := options.pop("problem", "true")) not in ("true", "false", "1", "0"):
-            raise Refusal(422, "problem must be true or false.", field="problem")
-        name = _name(options.pop("name", None))
-        options |= {"name": sent.file_name or name or None, "media_type": sent.media_type or None}
-        found = formats.inspect(sent.data, limits=gateway_of().limits, **options)
+    sent = upload()
+    parameters.refuse_unknown(sent.fields, INSPECT_PARAMETERS)
+    options = _options(sent.fields) | _options(request.args)
+    if (wanted := options.pop("problem", "true")) not in ("true", "false", "1", "0"):
+        raise Refusal(422, "problem must be true or false.", field="problem")
+    name = _name(options.pop("name", None))
+    options |= {"name": sent.file_name or name or None, "media_type": sent.media_type or None}
+    found = formats.inspect(sent.data, limits=gateway_of().limits, **options)
     if wanted in ("false", "0"):
         found.problem = None
     return found
@@ -68,16 +68,16 @@ def read_batch() -> tuple[list[NewJob], Once | None]:
     if request.mimetype not in (JSON, *MSGPACK_TYPES):
         raise Refusal(415, f"A batch is sent as {JSON} or {MSGPACK_TYPES[0]}.")
     options, jobs = _options(request.args), []
-    with upload() as sent:
-        once = _once(key, sent, options)
-        name = _name(options.pop("name", None))
-        for position, document in enumerate(problems_in(sent.data, sent.media_type)):
-            try:
-                jobs.append(_batch_job(document, options, name))
-            except (LatelessError, Refusal) as error:
-                refusal = error if isinstance(error, Refusal) else refusal_of_input(error)
-                detail = f"problems[{position}]: {refusal.detail}"
-                raise Refusal(refusal.status, detail, position=position, **refusal.members) from None
+    sent = upload()
+    once = _once(key, sent, options)
+    name = _name(options.pop("name", None))
+    for position, document in enumerate(problems_in(sent.data, sent.media_type)):
+        try:
+            jobs.append(_batch_job(document, options, name))
+        except (LatelessError, Refusal) as error:
+            refusal = error if isinstance(error, Refusal) else refusal_of_input(error)
+            detail = f"problems[{position}]: {refusal.detail}"
+            raise Refusal(refusal.status, detail, position=position, **refusal.members) from None
     return jobs, once
 
 
@@ -97,13 +97,13 @@ def _batch_job(data: Any, options: dict[str, Any], name: str) -> NewJob:
     limits = gateway_of().limits
     if document := surely_valid(data, options, limits):
         _require_allowed(document.options)
-        return NewJob(pack_document(document), name)
+        return NewJob(pack_document(document), name, tasks=len(document.tasks))
     return _new_job(formats.from_document(data, limits=limits, **options), name)
 
 
 def _new_job(problem: Problem, name: str) -> NewJob:
     _require_allowed(problem.options)
-    return NewJob(pack_problem(problem), name, problem.warnings)
+    return NewJob(pack_problem(problem), name, problem.warnings, len(problem.encoded.task_ids))
 
 
 def _require_allowed(options: Options) -> None:

@@ -65,9 +65,8 @@ def render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:
         if job.ended:
             raise Refusal(409, f"The job ended as {job.state}, without a schedule.")
         raise Refusal(409, f"The job is still {job.state}.", headers={"Retry-After": "1"})
-    with gateway.room_for(len(job.result)):
-        result = Result.from_dict(msgspec.msgpack.decode(job.result))
-        return write(unpack_problem(gateway.store.problem(g.owner, id)), result)
+    result = Result.from_dict(msgspec.msgpack.decode(job.result))
+    return write(unpack_problem(gateway.store.problem(g.owner, id)), result)
 
 
 def _attached(response: Response, file_name: str) -> Response:

@@ -5,12 +5,13 @@ from contextlib import suppress
 
 from flask import Blueprint, Response, g, request
 
-from lateless.jobs.connection import StoreUnavailable
+from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.records import JobRecord, new_id
 from lateless_api import parameters
 from lateless_api.answers import answer, answer_record
 from lateless_api.gateway import gateway_of
 from lateless_api.intake.submission import read_job
+from lateless_api.refusals import Refusal
 
 log = logging.getLogger("lateless.gateway")
 routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
@@ -24,12 +25,14 @@ def submit() -> Response:
     gateway, id, seconds = gateway_of(), new_id(), parameters.wait_seconds()
     new_job, once = read_job()
     with gateway.waiting.seat(id, seconds) as sleep:
-        receipt = gateway.store.submit(g.owner, id, new_job, once)
+        receipt, size = gateway.store.submit(g.owner, id, new_job, once), len(new_job.problem)
+        del new_job  # A waiting client holds no document.
+        gateway.memory.leave()
         if receipt.jobs:
-            log.info("Accepted, %d bytes", len(new_job.problem), extra={"job": id})
+            log.info("Accepted, %d bytes", size, extra={"job": id})
             job, workers = receipt.jobs[0], receipt.workers
             # The job is stored, so an outage from here on must not read as a refusal.
-            with suppress(StoreUnavailable):
+            with suppress(StoreUnavailable, Refusal):
                 while not job.ended and sleep():
                     job, workers = gateway.store.job(g.owner, id)
     if not receipt.jobs:

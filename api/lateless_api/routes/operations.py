@@ -16,8 +16,8 @@ def health() -> Response:
 
 @routes.get("/readyz")
 def readiness() -> Response:
-    """Ready means that Redis answers. Jobs are accepted, and kept, while there is no worker."""
-    return answer({"status": "ready", "workers": read_statistics(gateway_of().store.connection).workers})
+    """Ready means that Redis takes a write. Jobs are accepted, and kept, while there is no worker."""
+    return answer({"status": "ready", "workers": gateway_of().store.probe()})
 
 
 @routes.get("/metrics")

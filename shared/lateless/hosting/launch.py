@@ -2,6 +2,7 @@
 
 import errno
 import ipaddress
+import os
 import socket
 import sys
 
@@ -12,11 +13,20 @@ from lateless.settings import InvalidSetting, Settings
 _PYTHON = (sys.executable, "-P", "-m")
 
 
+def require_unix() -> None:
+    if not hasattr(os, "fork"):
+        raise LatelessError(
+            "The service runs on Linux and macOS, or in WSL or Docker. Here, use `lateless solve`, or "
+            "`lateless submit --url` with a service elsewhere."
+        )
+
+
 def gateway_command(listener: socket.socket) -> list[str]:
     return [*_PYTHON, "lateless_api", "--descriptor", str(listener.fileno())]
 
 
 def worker_command(concurrency: int, *, one_call: bool = False) -> list[str]:
+    require_unix()
     return [*_PYTHON, "lateless_worker", "--concurrency", str(concurrency), *["--one-call"] * one_call]
 
 
@@ -30,6 +40,7 @@ def require_protection(address: str, settings: Settings, allow_anonymous: bool) 
 
 
 def listen(host: str, port: int, settings: Settings, *, allow_anonymous: bool = False) -> socket.socket:
+    require_unix()
     try:
         choices = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
         family, _, _, _, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)

@@ -6,7 +6,7 @@ Name the job with `log.info("...", extra={"job": id})`.
 import json
 import logging
 import time
-from urllib.parse import parse_qs, unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 from lateless.settings import Settings
 
@@ -45,7 +45,8 @@ class LineFormatter(logging.Formatter):
 def _secrets(settings: Settings) -> list[str]:
     url = urlsplit(settings.redis_url)
     password = url.password or ""
-    found = {*settings.api_keys, password, unquote(password), *parse_qs(url.query).get("password", ())}
+    in_query = [value for name, value in parse_qsl(url.query) if name.endswith("password")]
+    found = {*settings.api_keys, password, unquote(password), *in_query}
     return sorted(filter(None, found), key=len, reverse=True)
 
 

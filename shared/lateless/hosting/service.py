@@ -10,14 +10,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from lateless.errors import LatelessError
 from lateless.hosting.embedded_redis import embedded_redis
 from lateless.hosting.launch import gateway_command, listen, url_of, worker_command
 from lateless.hosting.supervisor import Part, Supervisor
 from lateless.settings import Settings, variable
 
 TEND_SECONDS = 0.05
-_HOPELESS_DEATHS = 5
 
 
 class Running(NamedTuple):
@@ -50,11 +48,6 @@ def whole_service(
         yield Running(supervisor, environment[variable("redis_url")])
 
 
-def hopeless_part(supervisor: Supervisor) -> str | None:
-    """A part that has died right after its start several times in a row."""
-    return next((name for name, n in supervisor.early_deaths.items() if n >= _HOPELESS_DEATHS), None)
-
-
 class PrivateService(NamedTuple):
     url: str
     api_key: str
@@ -82,18 +75,14 @@ def private_service(settings: Settings) -> Iterator[PrivateService]:
         def tend() -> None:
             while not done.wait(TEND_SECONDS):
                 supervisor.tend()
-                if hopeless_part(supervisor) == "gateway":
+                if "gateway" in supervisor.given_up:
                     listener.close()  # Else the caller's connection would wait in its backlog.
                     return
-
-        def check() -> None:
-            if name := hopeless_part(supervisor):
-                raise LatelessError(f"The {name} does not start.")
 
         tender = threading.Thread(target=tend, daemon=True)
         tender.start()
         try:
-            yield PrivateService(url_of(listener), key, check)
+            yield PrivateService(url_of(listener), key, supervisor.raise_if_hopeless)
         finally:
             done.set()
             tender.join()

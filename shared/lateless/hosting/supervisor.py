@@ -6,10 +6,11 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from lateless.errors import LatelessError
 from lateless.hosting.signals import describe_exit
 
 log = logging.getLogger("lateless.serve")
@@ -20,6 +21,9 @@ _STOP_SECONDS = 8.0
 # A part that dies this young is restarted ever more slowly.
 _YOUNG_SECONDS = 2.0
 _LONGEST_PAUSE = 3.0
+# A part that exits with an error this often, never having run for long, is given up.
+_HOPELESS_FAILURES = 5
+_SETTLED_SECONDS = 60.0
 
 
 class Part(NamedTuple):
@@ -27,6 +31,7 @@ class Part(NamedTuple):
     command: Sequence[str]
     environment: Mapping[str, str] | None = None
     descriptors: Sequence[int] = ()
+    why_it_exited: Callable[[], str] = lambda: "The lines above have the cause."
 
 
 class _Running:
@@ -61,7 +66,10 @@ class Supervisor:
         self._parts: dict[str, Part] = {}
         self._running: dict[str, _Running] = {}
         self._restart_at: dict[str, float] = {}
-        self.early_deaths: dict[str, int] = {}
+        self._early_deaths: dict[str, int] = {}
+        self._failures: dict[str, int] = {}
+        self.given_up: dict[str, str] = {}
+        """The parts that are no longer restarted, each with the reason."""
 
     def start(self, part: Part) -> None:
         self._parts[part.name] = part
@@ -73,14 +81,28 @@ class Supervisor:
         for name, running in list(self._running.items()):
             if running.has_died():
                 code = self._running.pop(name).clear_away()
+                if self._is_hopeless(name, code, now - running.began):
+                    why = self._parts[name].why_it_exited()
+                    self.given_up[name] = f"The {name} does not start: it {describe_exit(code)}. {why}"
+                    continue
                 log.warning("The %s %s; restarting it", name, describe_exit(code))
                 young = now - running.began < _YOUNG_SECONDS
-                deaths = self.early_deaths[name] = self.early_deaths.get(name, 0) + 1 if young else 0
+                deaths = self._early_deaths[name] = self._early_deaths.get(name, 0) + 1 if young else 0
                 self._restart_at[name] = now + min(_LONGEST_PAUSE, 0.25 * deaths)
         for name, moment in list(self._restart_at.items()):
             if now >= moment:
                 del self._restart_at[name]
                 self.start(self._parts[name])
+
+    def _is_hopeless(self, name: str, code: int, age: float) -> bool:
+        # SIGKILL and SIGTERM come from outside, and say nothing of the next start.
+        failed = code not in (0, -signal.SIGKILL, -signal.SIGTERM) and age < _SETTLED_SECONDS
+        self._failures[name] = self._failures.get(name, 0) + 1 if failed else 0
+        return self._failures[name] >= _HOPELESS_FAILURES
+
+    def raise_if_hopeless(self) -> None:
+        for reason in list(self.given_up.values()):
+            raise LatelessError(reason)
 
     def stop(self, *, gently: bool) -> None:
         """Stops the parts, the last one started first: the others still need Redis as they leave."""

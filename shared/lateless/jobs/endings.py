@@ -5,7 +5,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lateless.jobs.connection import ENDED_CHANNEL, Connection, StoreUnavailable, outages
+import redis
+
+from lateless.jobs.connection import ENDED_CHANNEL, Connection
+from lateless.jobs.outages import StoreUnavailable
 
 _QUIET_SECONDS = 2.0
 _RECONNECT_SECONDS = 0.25
@@ -40,26 +43,26 @@ class Endings:
         while True:
             try:
                 self._listen()
-            except StoreUnavailable:
+            except (StoreUnavailable, redis.ResponseError):
+                # Until there is a subscription again, this makes the waiting threads poll.
                 self.wake_all()
                 time.sleep(_RECONNECT_SECONDS)
 
     def _listen(self) -> None:
-        with outages(), self._connection.client().pubsub() as channel:
-            channel.subscribe(ENDED_CHANNEL)
-            pinged = False
-            while True:
-                message = channel.get_message(timeout=_QUIET_SECONDS)
-                if message is None:
-                    if pinged:
-                        raise StoreUnavailable("Redis does not answer")
-                    channel.ping()
-                elif message["type"] == "message":
-                    self._wake(message["data"].decode().split())
-                elif message["type"] == "subscribe":
-                    # Jobs may have ended while nobody listened.
-                    self.wake_all()
-                pinged = message is None
+        with self._connection.link() as link:
+            link.send_command("SUBSCRIBE", ENDED_CHANNEL)
+            link.read_response()
+            try:
+                # Jobs may have ended while nobody listened.
+                self.wake_all()
+                while True:
+                    if not link.can_read(_QUIET_SECONDS):
+                        link.send_command("PING")
+                    kind, *_, ids = link.read_response()
+                    if kind == b"message":
+                        self._wake(ids.decode().split())
+            finally:
+                link.disconnect()
 
     def _wake(self, ids: list[str]) -> None:
         with self._lock:

@@ -75,6 +75,11 @@ def _date_and_time(seconds: int) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
 
 
+def finished_at(row: list[Any]) -> int:
+    """0 for a job that has not ended."""
+    return int(row[6] or 0)
+
+
 def job_from_row(row: list[Any], result: bytes | None) -> JobRecord:
     id, stored_format, state, name, submitted, started, finished, attempts, progress, error = row[:10]
     batch, position = row[10:12]

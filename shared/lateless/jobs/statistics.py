@@ -30,6 +30,6 @@ class Statistics(NamedTuple):
 
 
 def read_statistics(connection: Connection) -> Statistics:
-    queued, running, oldest, workers, flat, bounds = connection.run("statistics")
+    queued, running, oldest, workers, flat, bounds = connection.run("upkeep/statistics")
     tally = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
     return Statistics(queued, running, oldest / 1e6, workers, tally, bounds.decode().split())

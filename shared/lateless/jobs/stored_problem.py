@@ -2,17 +2,12 @@
 
 import msgspec
 
-from lateless.errors import LimitExceeded
-from lateless.jobs.connection import MAX_VALUE_BYTES
 from lateless.problem import Problem
 from lateless.problem.document import Document
 
 
 def pack_problem(problem: Problem) -> bytes:
-    packed = problem._pack()
-    if len(packed) > MAX_VALUE_BYTES:
-        raise LimitExceeded(f"The problem takes {len(packed):,} bytes, and Redis holds {MAX_VALUE_BYTES:,}.")
-    return packed
+    return problem._pack()
 
 
 def pack_document(document: Document) -> bytes:

@@ -38,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
             log.info("Jobs are kept in %s, by a Redis at %s", data_dir, service.redis_url)
         while not stop.made:
             service.supervisor.tend()
+            service.supervisor.raise_if_hopeless()
             time.sleep(TEND_SECONDS)
         log.info("Stopping")
     return 0

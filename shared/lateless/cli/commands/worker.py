@@ -6,7 +6,8 @@ import os
 from lateless.cli.service_flags import add_solver_count, settings_with_redis
 from lateless.errors import LatelessError
 from lateless.hosting.launch import worker_command
-from lateless.jobs.connection import Connection, StoreUnavailable
+from lateless.jobs.connection import Connection
+from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.upkeep import Upkeep
 from lateless.settings import Settings
 

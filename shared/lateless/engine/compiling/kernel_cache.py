@@ -2,6 +2,9 @@
 
 numba's own cache looks at a kernel's file alone, and so would miss an edit to a function that the
 kernel calls. The digest covers the file and every lateless module that it imports, in turn.
+
+An image's kernels were compiled elsewhere, and may lie in a read-only folder. So the cache folder is
+read even where it cannot be written, and kernels for the "generic" CPU serve on any.
 """
 
 import functools
@@ -39,12 +42,21 @@ def compile_cached(function: Callable[..., Any], signature: tuple[Any, ...], **o
 
 
 def folder_of(function: Callable[..., Any]) -> Path:
-    path = Path(function.__code__.co_filename)
-    return _folder() / f"{path.stem}-{_digest(path)}"
+    """Where its kernel is written."""
+    return _writable_folder() / _name_of(function)
 
 
 def is_cached(function: Callable[..., Any]) -> bool:
-    return any(folder_of(function).glob(f"*.{function.__name__}-*.nbc"))
+    return any(any(folder.glob(f"*.{function.__name__}-*.nbc")) for folder in _folders_to_read(function))
+
+
+def _folders_to_read(function: Callable[..., Any]) -> set[Path]:
+    return {_given_folder() / _name_of(function), folder_of(function)}
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    path = Path(function.__code__.co_filename)
+    return f"{path.stem}-{_digest(path)}"
 
 
 def source_size(function: Callable[..., Any]) -> int:
@@ -74,7 +86,7 @@ class _Cache(caching.FunctionCache):
         # numba would first import all that its compiler can translate, which takes longer than a
         # small solve. Machine code that allocates nothing needs none of it.
         try:
-            compiled = self._load_overload(signature, context)
+            compiled = self._find(signature, context)
         except Exception:  # A damaged file must only cost a compilation.
             self.flush()
             compiled = None
@@ -82,24 +94,40 @@ class _Cache(caching.FunctionCache):
             _announce()
         return compiled
 
+    def _find(self, signature: Any, context: Any) -> Any:
+        _, (triple, *_), source = own = self._index_key(signature, context.codegen())
+        for folder in _folders_to_read(self._py_func):
+            index = caching.IndexDataCacheFile(str(folder), self._impl.filename_base, folder.name)
+            for key in (own, (signature, (triple, "generic", ""), source)):
+                if (data := index.load(key)) is not None:
+                    return self._impl.rebuild(context, data)
+        return None
+
 
 @functools.cache
 def _announce() -> None:
+    if _writable_folder() != _given_folder():
+        logging.getLogger("lateless.compile").warning(
+            "Cannot keep compiled kernels in %s. Set LATELESS_CACHE_DIR to a writable folder.",
+            _given_folder(),
+        )
     logging.getLogger("lateless.compile").warning(
         "Compiling the scheduling engine. This happens once and takes up to a minute."
     )
 
 
 @functools.cache
-def _folder() -> Path:
-    folder = settings.cache_dir() / f"kernels-numba-{numba.__version__}"
+def _given_folder() -> Path:
+    return settings.cache_dir() / f"kernels-numba-{numba.__version__}"
+
+
+@functools.cache
+def _writable_folder() -> Path:
+    folder = _given_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        logging.getLogger("lateless.compile").warning(
-            "Cannot keep compiled kernels (%s). Set LATELESS_CACHE_DIR to a writable folder.", error
-        )
+    except OSError:
         return Path(_scratch().name)
     return folder
 

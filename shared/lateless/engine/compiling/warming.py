@@ -4,7 +4,6 @@ Processes that share a cache folder share the work: each skips a module that ano
 and loads it from the cache later.
 """
 
-import fcntl
 import os
 import pkgutil
 import subprocess
@@ -56,6 +55,11 @@ def _load_in_turn(kernels: list[Kernel]) -> None:
 
 @contextmanager
 def _claim(kernel: Kernel) -> Iterator[bool]:
+    if sys.platform == "win32":
+        yield True
+        return
+    import fcntl
+
     folder = folder_of(kernel.function)
     folder.mkdir(exist_ok=True)
     with open(folder / "claim", "w") as file:

@@ -19,24 +19,35 @@ end
 
 -- Messages with a ticket below that of the queue's first have left the queue. One that had left by the
 -- last sweep and is still not claimed went to a worker that died or froze.
-local first = call('LINDEX', key('queue'), -1)
-local watermark = first and tonumber(first:match('"ticket": ?"(%d+)"') or 0) or now
+local watermark = front_ticket()
 local below = string.format('(%d', math.min(watermark, last_watermark))
 local lost = call('ZRANGE', key('sent'), '-inf', below, 'BYSCORE', 'LIMIT', 0, PORTION, 'WITHSCORES')
 local resent = {}
 for i = #lost - 1, 1, -2 do
-    send(lost[i], tonumber(lost[i + 1]), true)
+    publish(lost[i], tonumber(lost[i + 1]), true)
     resent[#resent + 1] = lost[i]
     count('resent')
 end
 
--- Redis expires the records; their entries in the indexes go here.
+-- Messages that were withdrawn count towards no quota, so they must not pile up behind a slow job.
+if call('LLEN', key('queue')) > 2 * call('ZCARD', key('sent')) + PORTION then
+    local wanted = call('ZRANGE', key('sent'), 0, -1, 'WITHSCORES')
+    call('UNLINK', key('queue'))
+    for i = 1, #wanted, 2 do publish(wanted[i], tonumber(wanted[i + 1])) end
+end
+
+-- Redis expires the records; their entries in the indexes and their charges go here.
 local expired = call('ZRANGE', key('expiring'), '-inf', now, 'BYSCORE', 'LIMIT', 0, 10 * PORTION)
 for _, entry in ipairs(expired) do
     local owner, state, id = entry:match('^(.*):(.-):(.-)$')
     call('ZREM', index(owner, state), id)
+    if refund(id) then call('HDEL', key('charges'), id) end
 end
 if #expired > 0 then call('ZREMRANGEBYRANK', key('expiring'), 0, #expired - 1) end
+-- A part of version 0.1 leaves the charge and the checkpoint of a job that it removes.
+for _, id in ipairs(call('HRANDFIELD', key('charges'), 50)) do
+    if call('EXISTS', key('job', id)) == 0 then forget_values(id) end
+end
 
 call('HSET', key('clock'), 'swept', now, 'calm_since', calm_since, 'watermark', watermark)
 return commit({ taken, resent })

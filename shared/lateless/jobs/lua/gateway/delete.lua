@@ -7,8 +7,9 @@ if is_unfinished(job) then
     ended[1] = job.id
 end
 call('ZREM', key('expiring'), job.owner .. ':' .. job.state .. ':' .. job.id)
-call('ZREM', key('sent'), job.id)
+withdraw(job.owner, job.id)
 move(job, nil)
-call('DEL', key('job', job.id), key('problem', job.id), key('result', job.id))
+call('DEL', key('job', job.id))
+forget_values(job.id)
 if job.once then call('DEL', key('once', job.once)) end
 return commit(1)

@@ -12,6 +12,6 @@ table.sort(found, function(a, b) return a.time > b.time end)
 local rows = {}
 for i = 1, math.min(limit, #found) do
     local job = load_job(found[i].id)
-    if job then rows[#rows + 1] = row(job, false) end
+    if job then rows[#rows + 1] = row(job) end
 end
 return { rows, #found > limit and found[limit].time }

@@ -15,13 +15,21 @@ local function store(job, micros, result, progress, reason)
     if result == '' then
         finish(job, 'failed', 'started', started, 'attempts', attempts, 'error', reason)
     else
-        call('SET', key('result', job.id), result, 'PX', job.keep)
+        put(key('result', job.id), result)
+        if job.saved then
+            call('UNLINK', key('checkpoint', job.id))
+            call('HDEL', key('job', job.id), 'saved')
+            job.saved = false
+        end
         local state = job.cancel and 'cancelled' or 'succeeded'
         finish(job, state, 'started', started, 'attempts', attempts, 'progress', progress)
     end
     return job.state
 end
 
+for at = FIRST, #ARGV, STRIDE do
+    if not is_whole(ARGV[at + 2]) then return incomplete() end
+end
 for at = FIRST, #ARGV, STRIDE do
     local job = load_job(ARGV[at])
     spared[ARGV[at]] = true
