@@ -36,10 +36,10 @@ def engine(tmp_path):
     return folder
 
 
-def ask(tmp_path, cache="cache"):
+def ask(tmp_path, cache="cache", first="", **variables):
     """The kernel's answer, and whether it was compiled."""
-    command = [sys.executable, "-c", "from lateless.engine.caller import ask; print(ask(0))"]
-    environment = os.environ | {"LATELESS_CACHE_DIR": str(tmp_path / cache)}
+    command = [sys.executable, "-c", f"{first}\nfrom lateless.engine.caller import ask; print(ask(0))"]
+    environment = os.environ | {"LATELESS_CACHE_DIR": str(tmp_path / cache)} | variables
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
     return int(done.stdout), "Compiling" in done.stderr
 
@@ -62,3 +62,15 @@ def test_a_damaged_cache_only_costs_a_compilation(tmp_path):
 def test_it_works_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     assert ask(tmp_path, "file/cache") == (1, True)
+
+
+@pytest.mark.usefixtures("engine")
+def test_an_images_kernels_serve_on_another_cpu_and_from_a_read_only_folder(tmp_path):
+    assert "ENV NUMBA_CPU_NAME=generic" in (Path(lateless.__file__).parents[2] / "Dockerfile").read_text()
+    assert ask(tmp_path, NUMBA_CPU_NAME="generic") == (1, True)
+    for path in [tmp_path / "cache", *(tmp_path / "cache").rglob("*")]:
+        path.chmod(0o555)
+    # root writes all the same, unless it gives up its capabilities.
+    as_user = "import ctypes; ctypes.CDLL(None).capset((ctypes.c_uint * 2)(0x20080522, 0), bytes(24))"
+    as_user += f"\nimport os; assert not os.access({str(tmp_path / 'cache')!r}, os.W_OK, effective_ids=True)"
+    assert ask(tmp_path, first=as_user if sys.platform == "linux" else "") == (1, False)

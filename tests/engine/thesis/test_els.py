@@ -81,6 +81,22 @@ def test_it_gives_the_schedule_of_the_plain_scan_on_cases_of_the_thesis(algorith
         assert placements(problem, algorithm=algorithm, rule=rule) == plain_scan(problem, algorithm, rule)
 
 
+def test_trees_of_processors_choose_as_a_look_at_all_does(monkeypatch):
+    for seed in range(60):
+        chance, problem = random.Random(seed), cases.windows(120, 30, 0.5, seed=seed)
+        problem["processors"] = [
+            {"id": n, "speed": chance.choice([1, 2, 4]), "available_from": chance.choice([0, 0, 7])}
+            for n in range(30)
+        ]
+        for task in chance.sample(problem["tasks"], 10):
+            task["allowed"] = chance.sample(range(30), 3)
+        found = []
+        for least in (1, 1000):
+            monkeypatch.setattr("lateless.engine.thesis.els._WORTH_A_TREE", least)
+            found.append(placements(problem, algorithm=["els-iit", "els-nd"][seed % 2]))
+        assert found[0] == found[1]
+
+
 def test_only_iit_keeps_a_processor_idle_for_an_urgent_task():
     tasks = [
         {"id": "urgent", "duration": 1, "release": 2, "due": 3},

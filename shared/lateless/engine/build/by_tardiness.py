@@ -23,6 +23,7 @@ from lateless.instance.model import Instance, Plan, has_identical_processors
 _MOST_DEFERRALS = 3
 _TASK_WORK = 250
 _TASKS_A_SLICE = 10_000
+_CHOICES_A_SLICE = 1_000_000
 
 
 class _Sizes(State):
@@ -66,6 +67,8 @@ def dispatch(search: Search, pace: Pace) -> Work:
     latest_start, mean = windows.due - instance.duration, int(instance.duration.sum()) // count
     delays: list[int | Ints] = [0, instance.duration, instance.horizon]
     delays += [min(mean * times, instance.horizon) for times in (2, 4, 8)]
+    choices = 1 if has_identical_processors(instance) else len(instance.speed_class)
+    portion = max(1, min(_TASKS_A_SLICE, _CHOICES_A_SLICE // choices))
     for delay in delays:
         queues = _Queues(
             waiting=new_heap(count),
@@ -86,10 +89,10 @@ def dispatch(search: Search, pace: Pace) -> Work:
             identical=has_identical_processors(instance),
         )
         plan = Plan(ints(count), ints(count))
-        while _schedule(instance, queues, floor, plan):
-            yield _TASK_WORK * _TASKS_A_SLICE
+        while _schedule(instance, queues, floor, plan, portion):
+            yield _TASK_WORK * portion
         search.offer(plan)
-        yield _TASK_WORK * (count % _TASKS_A_SLICE) + pace.one_pass
+        yield _TASK_WORK * (count % portion) + pace.one_pass
 
 
 @kernel
@@ -105,7 +108,7 @@ def _share_weights(instance: Instance, weight: Floats, work: Floats) -> None:
 
 
 @kernel
-def _schedule(instance: Instance, queues: _Queues, floor: _Floor, plan: Plan) -> bool:
+def _schedule(instance: Instance, queues: _Queues, floor: _Floor, plan: Plan, portion: int) -> bool:
     """Does a slice of the pass, and says whether any of it is left."""
     release, sizes = queues.release, queues.sizes
     if not sizes.started:
@@ -115,7 +118,7 @@ def _schedule(instance: Instance, queues: _Queues, floor: _Floor, plan: Plan) ->
         for task in range(len(release)):
             if not queues.unplaced_predecessors[task]:
                 sizes.waiting = push(queues.waiting, sizes.waiting, release[task], task)
-    for _ in range(_TASKS_A_SLICE):
+    for _ in range(portion):
         if not sizes.waiting + sizes.calm + sizes.urgent:
             return False
         now = max(least_key(floor.free_tree), 0 if sizes.calm + sizes.urgent else queues.waiting.key[0])

@@ -8,7 +8,8 @@ The thesis scans for the filler. Here `waiting` is a tree over the order, keyed 
 end (IIT) or the release (ND). An IIT key goes stale once t passes the release; such a task moves
 to `released`, keyed by duration, when a query first trips over it.
 
-Beyond the thesis: where speeds or `allowed` differ, a task goes where it ends first, in O(m).
+Beyond the thesis: where speeds or `allowed` differ, a task goes where it ends first. That takes
+a step for each processor that it lists, or else for each speed.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,8 @@ from lateless.problem.document import Rule
 
 # How often a task may step back for its exclusion group. Unlimited, a large group would cost n².
 _MOST_DEFERRALS = 3
+# With fewer processors than this for each speed, looking at all is quicker than keeping trees.
+_WORTH_A_TREE = 8
 
 
 class _Queue(NamedTuple):
@@ -49,6 +52,10 @@ class _Shop(NamedTuple):
     free: Ints
     group_free: Ints
     identical: bool
+    # Where many processors share few speeds: those of each speed, and a tree of when they are free.
+    of_speed: Lists
+    trees: Lists
+    place_in_tree: Ints
 
 
 def priority_order(instance: Instance, windows: Windows, rule: Rule) -> Ints:
@@ -77,16 +84,27 @@ def els(
         insert_idle=insert_idle,
         waits_for_first=waits_for_first,
     )
-    processors = stable_order(instance.available_from)
-    shop = _Shop(
-        Heap(instance.available_from[processors], processors),
-        instance.available_from.copy(),
-        ints(len(instance.members.first) - 1),
-        has_identical_processors(instance),
-    )
+    shop = _new_shop(instance)
     plan = Plan(ints(count), ints(count))
     _schedule(instance, queue, shop, plan)
     return plan
+
+
+def _new_shop(instance: Instance) -> _Shop:
+    processors, identical = stable_order(instance.available_from), has_identical_processors(instance)
+    sizes = ints(0)
+    if not identical and len(processors) >= _WORTH_A_TREE * len(instance.run_time):
+        sizes = np.bincount(instance.speed_class, minlength=len(instance.run_time))
+    trees = [new_tree(size) for size in sizes.tolist()]
+    return _Shop(
+        Heap(instance.available_from[processors], processors),
+        instance.available_from.copy(),
+        ints(len(instance.members.first) - 1),
+        identical,
+        Lists(np.cumsum([0, *sizes]), stable_order(instance.speed_class) if trees else ints(0)),
+        Lists(np.cumsum([0, *map(len, trees)]), np.concatenate([ints(0), *trees])),
+        ints(len(processors) if trees else 0),
+    )
 
 
 def _by_position(successors: Lists, order: Ints) -> Lists:
@@ -101,6 +119,10 @@ def _by_position(successors: Lists, order: Ints) -> Lists:
 
 @kernel
 def _schedule(instance: Instance, queue: _Queue, shop: _Shop, plan: Plan) -> None:
+    for speed in range(len(shop.trees.first) - 1):
+        for place, processor in enumerate(row(shop.of_speed, speed)):
+            shop.place_in_tree[processor] = place
+            set_key(row(shop.trees, speed), place, shop.free[processor])
     milestones = 0
     for position in range(len(queue.task)):
         if queue.unplaced_predecessors[position] == 0:
@@ -146,8 +168,12 @@ def _first_free_time(shop: _Shop) -> int:
     if shop.identical:
         return shop.by_free_time.key[0]
     earliest = NEVER
-    for time in shop.free:
-        earliest = min(earliest, time)
+    if len(shop.trees.items):
+        for speed in range(len(shop.trees.first) - 1):
+            earliest = min(earliest, least_key(row(shop.trees, speed)))
+    else:
+        for time in shop.free:
+            earliest = min(earliest, time)
     return earliest
 
 
@@ -193,6 +219,8 @@ def _place(instance: Instance, queue: _Queue, shop: _Shop, plan: Plan, position:
         processor = shop.by_free_time.item[0]
         end = max(release, shop.free[processor]) + queue.duration[position]
         replace_top(shop.by_free_time, len(shop.free), end, processor)
+    elif len(shop.trees.items) and not len(row(instance.allowed, task)):
+        processor, end = _ends_first(instance, shop, task, release)
     else:
         processor, end = 0, NEVER
         for index in range(choice_count(instance, task)):
@@ -202,7 +230,24 @@ def _place(instance: Instance, queue: _Queue, shop: _Shop, plan: Plan, position:
                 processor, end = other, other_end
     plan.start[task], plan.processor[task] = max(release, shop.free[processor]), processor
     shop.free[processor] = end
+    if len(shop.trees.items):
+        set_key(row(shop.trees, instance.speed_class[processor]), shop.place_in_tree[processor], end)
     if len(instance.groups.items):
         for group in row(instance.groups, task):
             shop.group_free[group] = end
     return end
+
+
+@inner
+def _ends_first(instance: Instance, shop: _Shop, task: int, release: int) -> tuple[int, int]:
+    """The first processor on which `task` ends soonest, and that end."""
+    best, best_end = 0, NEVER
+    for speed in range(len(shop.trees.first) - 1):
+        tree = row(shop.trees, speed)
+        start = max(release, least_key(tree))
+        end = start + instance.run_time[speed, task]
+        if end <= best_end:
+            processor = row(shop.of_speed, speed)[first_within(tree, start, 0)]
+            if end < best_end or processor < best:
+                best, best_end = processor, end
+    return best, best_end
