@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
@@ -117,6 +117,7 @@ class Cluster:
         self.settings = settings
         self.url = ""
         self.started: list[Process] = []
+        self.on_exit = ExitStack()
 
     def __enter__(self) -> Self:
         return self
@@ -124,6 +125,7 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         for process in reversed(self.started):
             process.kill()
+        self.on_exit.close()
         self._folder.cleanup()
 
     def start(self, command: Sequence[str], env: Mapping[str, str] | None = None, **options: Any) -> Process:
@@ -141,20 +143,20 @@ class Cluster:
         until(self.statistics, what="Redis")
         return redis
 
-    def start_gateway(self, **settings: object) -> Process:
-        return self._listen(["api"], self._environment(settings))
+    def start_gateway(self, ulimit: str = "", **settings: object) -> Process:
+        """`ulimit` are arguments of the shell's command, such as "-n 1024"."""
+        prefix = ["sh", "-c", f'ulimit {ulimit} && exec "$@"', "sh"] if ulimit else []
+        return self._listen([*prefix, *LATELESS, "api"], self.environment(settings))
 
     def start_worker(self, concurrency: int = 1, *, wait: bool = True, **settings: object) -> Process:
-        worker = self.start(
-            [*LATELESS, "worker", f"--concurrency={concurrency}"], self._environment(settings)
-        )
+        worker = self.start([*LATELESS, "worker", f"--concurrency={concurrency}"], self.environment(settings))
         if wait:
             worker.logged("Taking up to")
         return worker
 
     def serve(self, workers: int = 1, **settings: object) -> Process:
         """`lateless serve`, on its embedded Redis unless `redis_url` is given."""
-        command = ["serve", f"--workers={workers}"]
+        command = [*LATELESS, "serve", f"--workers={workers}"]
         command += [] if "redis_url" in settings else [f"--data-dir={self.folder}/data"]
         service = self._listen(command, environment(**self.settings | settings))
         if workers:
@@ -167,11 +169,11 @@ class Cluster:
         except StoreUnavailable:
             return None
 
-    def _environment(self, settings: dict[str, object]) -> dict[str, str]:
+    def environment(self, settings: dict[str, object]) -> dict[str, str]:
         return environment(**{"redis_url": self.redis_url} | self.settings | settings)
 
-    def _listen(self, arguments: list[str], env: dict[str, str]) -> Process:
-        process = self.start([*LATELESS, *arguments, "--port=0"], env)
+    def _listen(self, command: list[str], env: dict[str, str]) -> Process:
+        process = self.start([*command, "--port=0"], env)
         self.url, port = process.logged(r"Listening on (http://127\.0\.0\.1:(\d+))").groups()
         process.command[-1] = f"--port={port}"  # A restart comes back at the same address.
         return process

@@ -1,7 +1,8 @@
 """How soon the service reacts to a fault or a cancellation, with its default settings.
 
 Redis, a gateway and two workers run as separate processes. Each figure is the worst of its rounds,
-timed from the signal or request to the first answer of the gateway that shows the reaction.
+timed from the signal or request to the first answer of the gateway that shows the reaction. A
+failover is timed from the moment when the name, or Sentinel's answer, has changed.
 """
 
 import os
@@ -12,6 +13,7 @@ from contextlib import suppress
 
 import lateless
 from benchmarks.cluster import Cluster, Process, until
+from benchmarks.failover import Replicated
 from benchmarks.report import heading, is_quick, line, verdict
 from benchmarks.service_cases import searching_problem, small_problem
 from lateless.client import Job, ServiceUnavailable
@@ -79,6 +81,33 @@ class Rig:
             raise AssertionError("A job was accepted without Redis.")
 
 
+def failover(fate: int | None, through_sentinel: bool = False) -> float:
+    """Seconds until a new job has its result on the new primary. `fate` is a signal for the old one."""
+    with Cluster() as cluster:
+        redis = Replicated(cluster)
+        sentinel = redis.start_sentinel("secret") if through_sentinel else None
+        cluster.start_gateway()
+        cluster.start_worker()
+        client, (new,) = lateless.Client(cluster.url), redis.replicas
+        client.submit(small_problem(0)).wait()
+        if fate:
+            redis.primary.process.signal_group(fate)
+        if sentinel:
+            if not fate:
+                sentinel.sentinel_failover("jobs")
+            until(lambda: sentinel.sentinel_get_master_addr_by_name("jobs", True) == (b"127.0.0.1", new.port))
+        elif fate:
+            redis.promote()
+        else:
+            redis.hand_over()
+
+        def is_served() -> bool:
+            job = client.submit(small_problem(0))
+            return bool(new.client.exists(f"lateless:job:{job.id}") and job.wait())
+
+        return _timed(lambda: until(is_served))
+
+
 def _timed(action: Callable[[], object]) -> float:
     began = time.perf_counter()
     action()
@@ -93,6 +122,13 @@ EVENTS = (
     ("Redis freezes", "a submission gets 503", Rig.frozen_redis, 2),
     ("Redis restarts", "a new job has its result", Rig.restarted_redis, 5),
 )
+FAILOVERS = (
+    ("A name moves, and the old primary is a replica", None, False),
+    ("A name moves, and the old primary is dead", signal.SIGKILL, False),
+    ("A name moves, and the old primary is frozen", signal.SIGSTOP, False),
+    ("Sentinel replaces a live primary", None, True),
+    ("Sentinel replaces a frozen primary", signal.SIGSTOP, True),
+)
 
 
 def main() -> None:
@@ -104,6 +140,10 @@ def main() -> None:
             worst = max(measure(rig) for _ in range(rounds))
             line(event, reaction, f"{worst:.2f}", most)
             in_time.append(worst <= most)
+    for event, fate, through_sentinel in FAILOVERS:
+        worst = max(failover(fate, through_sentinel) for _ in range(rounds))
+        line(event, "a new job has its result", f"{worst:.2f}", 5)
+        in_time.append(worst <= 5)
     verdict("every reaction within its time", all(in_time))
 
 

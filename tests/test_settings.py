@@ -24,7 +24,10 @@ def test_values_are_read_by_their_type():
         ("retention_seconds", "nan"),
         ("log_format", "xml"),
         ("api_keys", ","),
+        ("wait_for_replicas", "-1"),
         ("redis_url", "localhost:6379"),
+        ("redis_url", "redis+sentinel://:hunter2@a:1,b:2"),
+        ("redis_url", "redis+sentinel://:hunter2@a:1,b:x/name"),
         ("redis_url", "redis://:hunter/2@localhost"),
     ],
 )

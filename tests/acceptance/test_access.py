@@ -3,7 +3,8 @@ import subprocess
 
 import pytest
 
-from tests.support.service import SMALL, Api, free_port
+from benchmarks.failover import free_port
+from tests.support.service import SMALL, Api
 
 
 def test_a_key_sees_only_its_own_jobs(cluster):

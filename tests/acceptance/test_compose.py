@@ -13,7 +13,8 @@ import pytest
 import yaml
 
 from benchmarks.cluster import environment, until
-from tests.support.service import SMALL, Api, free_port
+from benchmarks.failover import free_port
+from tests.support.service import SMALL, Api
 
 ROOT = Path(__file__).parents[2]
 DOCKERFILE = (ROOT / "Dockerfile").read_text()

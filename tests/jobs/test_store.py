@@ -8,13 +8,15 @@ import msgspec
 import pytest
 
 from benchmarks.cluster import until
-from lateless.jobs.admission import KeyReused, NewJob, Once, TooManyJobs
+from lateless.jobs.admission import KeyReused, NewJob, Once, TooManyBytes, TooManyJobs
 from lateless.jobs.connection import QUEUE
 from lateless.jobs.desk import Desk, Outcome
+from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.records import UnknownFormat, new_id
 from lateless.jobs.states import State
 from lateless.jobs.store import JobStore, NotFound
 from lateless.jobs.upkeep import Upkeep
+from lateless.jobs.values import PIECE_BYTES, staging
 from lateless.settings import Settings
 
 ME = "me"
@@ -214,6 +216,68 @@ def test_only_finished_jobs_expire_and_they_leave_nothing(rig, cluster):
     rig.sweep_until(lambda: set(rig.redis.keys()) == lasting)
     with pytest.raises(NotFound):
         rig.job(id)
+
+
+def take(rig, desk, most=1):
+    """As Celery would: the claims for the next message that brings any."""
+    while not (claims := desk.claim(json.loads(rig.redis.rpop(QUEUE))["headers"]["id"], most)):
+        pass
+    desk.settle([solved(claim.id) for claim in claims])
+    return claims
+
+
+def test_owners_take_turns_and_each_keeps_its_order(rig):
+    ids = {owner: [rig.store.submit(owner, new_id(), JOB).id for _ in range(4)] for owner in "ab"}
+    ids["c"] = [job.id for job in rig.store.submit_batch("c", new_id(), [JOB] * 4).jobs]
+    desk = rig.desk("worker")
+    taken = [take(rig, desk)[0].id for _ in range(12)]
+    assert taken == [id for round in zip(*ids.values(), strict=True) for id in round]
+    assert rig.redis.keys("lateless:line:*") == rig.redis.zrange("lateless:sent", 0, -1) == []
+
+
+def test_owners_who_keep_coming_back_do_not_starve_a_backlog(rig):
+    backlog, desk, taken = [rig.submit() for _ in range(3)], rig.desk("worker"), []
+    waiting = {rig.store.submit(owner, new_id(), JOB).id: owner for owner in "ab"}
+    for _ in range(9):
+        taken.append(take(rig, desk)[0].id)
+        if owner := waiting.pop(taken[-1], None):
+            waiting[rig.store.submit(owner, new_id(), JOB).id] = owner
+    assert taken[::3] == backlog
+
+
+def test_withdrawn_messages_do_not_pile_up(rig):
+    first = rig.submit()
+    rig.redis.lpush(QUEUE, *[rig.redis.lindex(QUEUE, 0).replace(first.encode(), b"gone")] * 3000)
+    second = rig.submit()
+    rig.upkeep.beat()
+    assert rig.messages() == [first, second]
+
+
+def test_a_fixed_quota_counts_what_is_stored_until_it_goes(rig, cluster):
+    rig, desk = Rig(cluster, max_stored_bytes=100_000, retention_seconds=0.5), rig.desk("a")
+    with pytest.raises(TooManyBytes) as caught:
+        rig.store.submit(ME, new_id(), NewJob(bytes(60_000)))
+    assert not caught.value.could_ever_fit
+    id = rig.submit()
+    desk.claim(id)
+    desk.settle([Outcome(id, 0, bytes(99_000), b"\x80")])
+    with pytest.raises(TooManyBytes, match="100,201 bytes"):
+        rig.submit()
+    rig.store.submit("you", new_id(), JOB)
+    rig.sweep_until(lambda: not rig.redis.hexists("lateless:stored", ME))
+    rig.redis.delete(f"lateless:job:{rig.submit()}")  # As version 0.1 deletes a job.
+    rig.sweep_until(lambda: not rig.redis.hexists("lateless:stored", ME))
+
+
+def test_a_value_that_lost_pieces_on_its_way_is_not_stored(rig):
+    id, desk = rig.submit(), rig.desk("a")
+    desk.claim(id)
+    with staging(desk.connection) as stage:
+        staged = stage(bytes(2 * PIECE_BYTES))
+        rig.redis.set(*rig.redis.keys("lateless:staged:*"), bytes(PIECE_BYTES))
+        with pytest.raises(StoreUnavailable):
+            desk.settle([Outcome(id, 0, staged, b"\x80")])
+    assert rig.job(id).state == "running"
 
 
 def test_a_record_of_a_later_format_is_not_guessed_at(rig):

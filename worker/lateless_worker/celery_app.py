@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
+import redis
 from celery import Celery, Task
 from celery.worker import WorkController
 from kombu import Queue
@@ -57,6 +58,14 @@ def broker_url(redis_url: str) -> str:
     return url._replace(path=f"/{database}", query=urlencode(query)).geturl()
 
 
+def _without_traceback_of_redis(record: logging.LogRecord) -> bool:
+    """A primary that steps down refuses the wait for a message. That is no crash."""
+    if record.exc_info and isinstance(error := record.exc_info[1], redis.RedisError):
+        record.msg, record.args, record.exc_info = "Redis gives no messages: %s", (error,), None
+        record.levelno, record.levelname = logging.WARNING, "WARNING"
+    return True
+
+
 def consume(redis_url: str, name: str, take: Callable[[str], None]) -> None:
     """Takes messages until the connection to Redis is lost."""
     for variable in [variable for variable in os.environ if variable.startswith("CELERY_")]:
@@ -65,6 +74,7 @@ def consume(redis_url: str, name: str, take: Callable[[str], None]) -> None:
     logging.getLogger("celery.worker.consumer.consumer").addFilter(
         lambda record: "broker_connection_retry" not in record.getMessage()
     )
+    logging.getLogger("celery.worker").addFilter(_without_traceback_of_redis)
     app = create_app(redis_url)
 
     @app.task(name="lateless.run", bind=True)
