@@ -73,6 +73,6 @@ def _chart(problem: Problem, result: Result) -> dict[str, Any]:
         "start": timeline.start.tolist(),
         "end": timeline.end.tolist(),
         "release": [task.release for task in tasks],
-        "after": [[place[str(name)] for name in task.after] for task in tasks],
+        "after": [[place[str(getattr(link, "task", link))] for link in task.after] for task in tasks],
         "bottleneck": timeline.in_bottleneck.nonzero()[0].tolist(),
     }

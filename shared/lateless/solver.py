@@ -1,22 +1,22 @@
 """`lateless.solve`: a problem in, a checked result out."""
 
 from collections.abc import Callable, Mapping
-from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lateless.instance.arrays import Ints
-from lateless.instance.model import Plan, ends
+from lateless.instance.model import Plan
 from lateless.problem import Problem
-from lateless.result import Progress, Result, Row, SearchReport
-from lateless.result.bottleneck.explain import strongest_reason
+from lateless.result import Progress, Result, SearchReport
+from lateless.result.bottleneck.explain import Explainer, Reason
 from lateless.result.bottleneck.sentences import with_search_note
-from lateless.result.metrics import measure, weighted_tardiness
-from lateless.result.schedule_check import Timing, schedule_faults
-from lateless.time.ticks import Scale
+from lateless.result.metrics import exact_value, measure, value_unit
+from lateless.result.rows import changes_of, rows_of, schedule_warnings
+from lateless.result.schedule_check import schedule_faults
+from lateless.result.timing import timing_of
 
 if TYPE_CHECKING:
+    from lateless.engine.budget import Budget
     from lateless.engine.search import Search
 
 
@@ -36,18 +36,19 @@ def solve(
     # Imported here, since `import lateless` must not load numba.
     from lateless.engine.budget import Budget, Stopwatch
     from lateless.engine.driver import drive
-    from lateless.engine.search import Search
 
     stopwatch = Stopwatch()
     if not isinstance(problem, Problem):
         problem = Problem.from_dict(problem, **overrides)
     elif overrides:
         problem = problem.replace(**overrides)
-    options, encoded = problem.options, problem.encoded
-    unit = encoded.value_scale
-    budget = Budget.from_options(options, stopwatch, should_stop)
-    target = None if options.target is None else unit.ticks_within(options.target)
-    search = Search(encoded.instance, problem.objective, options, budget, target)
+    budget, unit = Budget.from_options(problem.options, stopwatch, should_stop), problem.encoded.value_scale
+    search = new_search(problem, budget)
+    first = None
+    if not search.is_plain:
+        # Time off, set-ups and resources give bounds that the engine's own methods do not see.
+        first = Explainer(problem, search.tight, search.chains).first_reason()
+        search.raise_bound(_in_engine_units(problem, first.bound))
 
     def report() -> None:
         if on_progress:
@@ -55,24 +56,68 @@ def solve(
             on_progress(Progress(value, bound, round(stopwatch.seconds(), 6), budget.iterations))
 
     plan, stopped_by = drive(search, report)
-    result = _result(problem, plan, search, SearchReport(options.algorithm, budget.iterations, 0, stopped_by))
+    summary = SearchReport(problem.options.algorithm, budget.iterations, 0, stopped_by)
+    result = _result(problem, plan, search, summary, first)
     result.search.seconds = round(stopwatch.seconds(), 6)
     return result
 
 
-def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport) -> Result:
-    encoded = problem.encoded
-    end = ends(encoded.instance, plan)
-    if fault := next(schedule_faults(problem, Timing(plan.start, end, plan.processor)), None):
-        raise AssertionError(f"lateless built an invalid schedule, which is a bug: {fault}")
+def new_search(problem: Problem, budget: "Budget") -> "Search":
+    """It holds the baseline already if that is still valid."""
+    from lateless.engine.search import Search, Ties
 
-    unit, value = _value(problem, end)
+    encoded, options, world = problem.encoded, problem.options, problem.encoded.world
+    target = None if options.target is None else encoded.value_scale.ticks_within(options.target)
+    ties, baseline = Ties(encoded.due, encoded.weight * encoded.has_due), None
+    if world and (given := world.baseline):
+        start = (world.calendars.on_plan(given.start) // world.tick).clip(0, encoded.instance.horizon)
+        start = np.where(world.past.started, encoded.instance.release, np.where(given.has_start, start, -1))
+        baseline = Plan(start, np.where(encoded.instance.duration > 0, given.processor, -1))
+    search = Search(
+        encoded.instance, problem.objective, options, budget, target, encoded.rules, ties, baseline
+    )
+    if baseline:
+        offer_if_valid(problem, search, baseline)
+    return search
+
+
+def offer_if_valid(problem: Problem, search: "Search", plan: Plan) -> None:
+    """`plan` may be anything, with -1 for what is not known."""
+    working = problem.encoded.instance.duration > 0
+    if (plan.start < 0).any() or (plan.processor[working] < 0).any():
+        return
+    timing = timing_of(problem.encoded, Plan(plan.start, plan.processor.clip(min=0)))
+    if not any(schedule_faults(problem, timing)):
+        search.offer(Plan(timing.start, timing.processor), timing.end)
+
+
+def _in_engine_units(problem: Problem, bound: int) -> int:
+    """A bound for the exact weights is none for coarser ones."""
+    return bound if problem.encoded.value_scale == value_unit(problem) else 0
+
+
+def _result(
+    problem: Problem, plan: Plan, search: "Search", report: SearchReport, first: Reason | None
+) -> Result:
+    encoded, unit = problem.encoded, value_unit(problem)
+    if encoded.world and encoded.world.own_lanes:
+        from lateless.engine.reshape.lanes import on_fewest_lanes
+
+        plan = on_fewest_lanes(plan, search.ends(plan))
+    timing = timing_of(encoded, plan)
+    if fault := next(schedule_faults(problem, timing), None):
+        raise AssertionError(f"lateless built an invalid schedule, which is a bug: {fault}")
+    value = exact_value(problem, timing.end)
     # The engine's unit is a multiple of this one; they differ only where weights were coarsened.
-    bound = search.lower_bound * (encoded.value_scale.numerator // unit.numerator)
-    bottleneck, simple_bound = strongest_reason(problem, search.tight, search.fullest)
-    bound = max(bound, simple_bound)
-    if simple_bound < bound:
-        bottleneck.text = with_search_note(problem, bottleneck, unit.number(bound))
+    bound, bottleneck = search.lower_bound * (encoded.value_scale.numerator // unit.numerator), None
+    if encoded.counts.any() or not encoded.world:
+        explainer = Explainer(problem, search.tight, search.chains)
+        bottleneck, simple_bound = explainer.strongest_reason(
+            first or explainer.first_reason(), search.fullest
+        )
+        bound = max(bound, simple_bound)
+        if simple_bound < bound:
+            bottleneck.text = with_search_note(problem, bottleneck, unit.number(bound))
     if bound > value:
         raise AssertionError("lateless found a bound above its own schedule, which is a bug.")
     result = Result(
@@ -81,12 +126,13 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         value=unit.number(value),
         lower_bound=unit.number(bound),
         gap=unit.number(value - bound),
-        metrics=measure(encoded, plan.start, end),
-        schedule=_rows(problem, plan, end),
+        metrics=measure(problem, timing),
+        schedule=rows_of(problem, timing),
         bottleneck=bottleneck,
         search=report,
-        warnings=list(problem.warnings),
-        time=problem.encoded.clock.frame,
+        warnings=[*problem.warnings, *schedule_warnings(encoded, timing)],
+        time=encoded.clock.frame,
+        changes=changes_of(encoded, timing),
     )
     if bound < value and unit != encoded.value_scale:
         result.warnings.append(
@@ -99,34 +145,3 @@ def _result(problem: Problem, plan: Plan, search: "Search", report: SearchReport
         target = unit.ticks_within(problem.options.target)
         result.meets_target = True if value <= target else False if bound > target else None
     return result
-
-
-def _value(problem: Problem, end: Ints) -> tuple[Scale, int]:
-    """The objective's exact value, worked out apart from the engine, and its unit."""
-    encoded = problem.encoded
-    if problem.objective == "makespan":
-        return encoded.scale, int(end.max())
-    if problem.objective == "max_lateness":
-        return encoded.scale, int((end - encoded.due)[encoded.has_due].max())
-    return encoded.scale.times(encoded.weight_scale), weighted_tardiness(encoded, end)
-
-
-def _rows(problem: Problem, plan: Plan, end: Ints) -> list[Row]:
-    encoded, tasks, names = problem.encoded, problem.encoded.document.tasks, problem.processor_ids
-    lateness: Any = repeat(None)
-    if encoded.has_due.any():
-        lateness = encoded.scale.numbers(end - encoded.due)
-        for task in np.flatnonzero(~encoded.has_due).tolist():
-            lateness[task] = None
-    processors = plan.processor.tolist()
-    return list(
-        map(
-            Row,
-            problem.encoded.task_ids,
-            processors if isinstance(names, range) else map(names.__getitem__, processors),
-            problem.encoded.clock.moments(plan.start),
-            problem.encoded.clock.moments(end),
-            lateness,
-            [task.meta for task in tasks],
-        )
-    )

@@ -38,7 +38,7 @@ def test_an_overload_may_be_of_an_exclusion_group_or_of_the_processors_allowed()
 def test_a_bound_that_only_search_proves_says_so():
     result = solve(2, *[{"duration": duration} for duration in range(10, 15)])
     assert (result.lower_bound, result.bottleneck.bound) == (33, 30)
-    assert result.bottleneck.text.startswith("Only search proves the bound of 33.")
+    assert result.bottleneck.text.startswith("No single cause explains why 33 cannot be beaten")
 
 
 @pytest.mark.parametrize(("case", "count"), [(solved_case, CASES), (whole_model_case, 1000)])
@@ -49,7 +49,7 @@ def test_every_bottleneck_is_true_and_verifies(case, count):
         result = lateless.solve(problem)
         assert result.bottleneck.bound <= best, seed
         assert lateless.check(problem, result.to_dict()) == [], seed
-        assert ("Only search" in result.bottleneck.text) == (result.bottleneck.bound < result.lower_bound)
+        assert ("No single cause" in result.bottleneck.text) == (result.bottleneck.bound < result.lower_bound)
         kinds[result.bottleneck.kind] += 1
     assert min(kinds["chain"], kinds["overload"]) > count // 20
 

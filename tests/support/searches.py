@@ -6,20 +6,22 @@ from itertools import islice
 import numpy as np
 
 import lateless
+from lateless import solver
 from lateless.engine.budget import Budget, Stopwatch
 from lateless.engine.reshape.compaction import compact
 from lateless.engine.reshape.windows import chain_bound
-from lateless.engine.search import Search
 from lateless.engine.thesis.els import els
 from lateless.instance.model import ends
-from lateless.result.schedule_check import Timing, schedule_faults
+from lateless.result.schedule_check import schedule_faults
+from lateless.result.timing import Timing
 
 
 def new_search(document, should_stop=None, **options):
     """A search without a budget, and the function that turns its ticks into the document's numbers."""
     problem = lateless.Problem.from_dict(document, **options)
     budget = Budget(math.inf, math.inf, Stopwatch(), should_stop)
-    search = Search(problem.encoded.instance, problem.objective, problem.options, budget, None)
+    search = solver.new_search(problem, budget)
+    search.target = None
     return search, problem.encoded.scale.number
 
 

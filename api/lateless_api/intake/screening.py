@@ -11,7 +11,7 @@ from typing import Any
 from lateless.errors import LatelessError
 from lateless.limits import Limits
 from lateless.problem.conversion import overridden, to_document
-from lateless.problem.document import Document, Task
+from lateless.problem.document import Document, Link, Task
 
 # Within these, sums of times stay far below 2**61 even when they are counted in millionths.
 MOST_TASKS = 200
@@ -46,8 +46,7 @@ def _has_usual_frame(document: Document, limits: Limits) -> bool:
 
 def _is_usual(task: Task) -> bool:
     return (
-        task.allowed is None
-        and task.meta is None
+        task == Task(task.id, task.duration, task.release, task.due, task.weight, task.after)
         and _within(task.duration, 0)
         and _within(task.release, 0)
         and _within(task.weight, 0)
@@ -56,7 +55,7 @@ def _is_usual(task: Task) -> bool:
 
 
 def _within(value: Any, least: int) -> bool:
-    return not isinstance(value, str) and least <= value <= LARGEST_NUMBER
+    return isinstance(value, int | float) and least <= value <= LARGEST_NUMBER
 
 
 def _links_point_back(tasks: tuple[Task, ...], limits: Limits) -> bool:
@@ -64,7 +63,7 @@ def _links_point_back(tasks: tuple[Task, ...], limits: Limits) -> bool:
     earlier: set[str] = set()
     links = 0
     for task in tasks:
-        if not earlier.issuperset(map(str, task.after)):
+        if Link in map(type, task.after) or not earlier.issuperset(map(str, task.after)):
             return False
         earlier.add(str(task.id))
         links += len(task.after)

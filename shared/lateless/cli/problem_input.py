@@ -9,7 +9,7 @@ from typing import Any, get_args
 from lateless import formats
 from lateless.cli.errors import UsageError
 from lateless.problem import Problem
-from lateless.problem.document import AlgorithmName, Objective, Options, Rule
+from lateless.problem.document import AlgorithmName, Objective, Options, Rule, TieBreak
 from lateless.time.durations import parse_duration
 
 STANDARD_INPUT = "-"
@@ -18,8 +18,11 @@ STANDARD_INPUT = "-"
 def add_problem_arguments(parser: argparse.ArgumentParser, *, search: bool = True) -> None:
     parser.add_argument("file", metavar="FILE", help="the problem, or - for standard input")
     group = parser.add_argument_group("problem (these win over the file)")
-    group.add_argument("-m", "--processors", metavar="N", help="how many there are, or their names: Ann,Bob")
+    group.add_argument("-m", "--processors", metavar="N", help="how many, their names (Ann,Bob) or unlimited")
     group.add_argument("--objective", choices=get_args(Objective), metavar="NAME", help=_one_of(Objective))
+    group.add_argument(
+        "--baseline", metavar="FILE", help="an earlier result, to start from and stay close to"
+    )
     if search:
         _add_search_arguments(parser)
     _add_reader_arguments(parser)
@@ -30,7 +33,12 @@ def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_seconds, metavar="TIME", help="search until a proof or this time: 2, 2s or 5m")
     add("--iterations", type=_count, metavar="N", help="a budget that gives the same schedule on any machine")
     add("--target", type=_time, metavar="VALUE", help="stop once it is known whether VALUE can be met")
-    add("--tie-break", choices=["makespan"], help="among the best schedules, prefer the shortest")
+    add(
+        "--tie-break",
+        choices=get_args(TieBreak),
+        metavar="NAME",
+        help=f"what decides among the best schedules: {_one_of(TieBreak)}",
+    )
     add("--algorithm", choices=get_args(AlgorithmName), metavar="NAME", help=_one_of(AlgorithmName))
     add("--rule", choices=get_args(Rule), metavar="NAME", help=f"for els-iit and els-nd: {_one_of(Rule)}")
     add("--seed", type=_count, metavar="N", help="of the search's random choices (default 0)")
@@ -72,7 +80,10 @@ def read_input(file: str) -> bytes:
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
     names = ["processors", "objective", *Options.__struct_fields__, "format"]
     names += [option.name for option in formats.READER_OPTIONS]
-    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+    options = {name: value for name in names if (value := getattr(args, name, None)) is not None}
+    if path := getattr(args, "baseline", None):
+        options["baseline"] = formats.read_schedule(read_input(path))
+    return options
 
 
 def _one_of(choices: Any) -> str:

@@ -2,19 +2,19 @@
 
 import timeit
 from collections.abc import Callable
-from importlib import import_module
 
 import numpy as np
 
 from lateless.engine.bound.overload import find_simple_reason
+from lateless.engine.methods import load
 from lateless.engine.reshape.compaction import compact
-from lateless.engine.search import UNKNOWN, Method, Search, Slices
+from lateless.engine.search import UNKNOWN, Search, Slices
+from lateless.engine.ties.choice import break_ties, share_before_tie_break
 from lateless.instance.model import Plan
 from lateless.problem.algorithms import ALGORITHMS
+from lateless.problem.document import SUMS
 from lateless.result import StoppedBy
 
-# With a tie-break, the rest of the budget is kept for it.
-_SHARE_BEFORE_TIE_BREAK = 0.8
 # Compacting, checking and writing out a plan take about twice as long as the first plan did, or
 # longer where that was quick: each task costs as much as making this many Python integers.
 _FINISHING_SLICES = 2
@@ -25,38 +25,29 @@ _FEW_TASKS = 20_000
 def drive(search: Search, report: Callable[[], None]) -> tuple[Plan, StoppedBy]:
     """The best plan, with no needless waiting in it. `report` is called on each improvement."""
     algorithm = ALGORITHMS[search.options.algorithm]
-    method = _load(algorithm.entry)
-    watch = _Watch(search, report)
+    method, watch = load(algorithm.entry), _Watch(search, report)
+    if search.baseline:
+        for _ in load("build.from_baseline:repair")(search):
+            pass
+        search.repaired = search.plan
     if not algorithm.searches:
         stopped_by = watch.run(method(search), lambda: None) or "done"
-    elif search.options.tie_break and search.objective != "makespan":
-        stopped_by = _run_with_tie_break(search, method, watch)
     else:
-        stopped_by = watch.run(method(search), watch.settled_by) or "done"
-    plan = compact(search.instance, search.plan)
-    search.offer(plan)
+        stopped_by = watch.run(method(search), watch.settled_by, share_before_tie_break(search)) or "done"
+        if stopped_by != "cancel" and not (stopped_by == "target" and search.options.tie_break):
+            ended_by = watch.run(break_ties(search, method), lambda: None)
+            # A tie-break that nobody asked for does not take the credit for the end.
+            stopped_by = (
+                ended_by if ended_by and (search.options.tie_break or ended_by == "cancel") else stopped_by
+            )
+    plan = search.plan
+    # A plan that stays close to its baseline may wait on purpose.
+    if not search.given_rules and search.tie_break != "stability":
+        search.offer(plan := compact(search.instance, plan))
     watch.report_news()
-    if search.objective != "total_tardiness":
+    if search.objective not in SUMS:
         find_simple_reason(search)
     return plan, stopped_by
-
-
-def _run_with_tie_break(search: Search, method: Method, watch: "_Watch") -> StoppedBy:
-    stopped_by = watch.run(method(search), watch.settled_by, _SHARE_BEFORE_TIE_BREAK) or "done"
-    if stopped_by in ("cancel", "target"):
-        return stopped_by
-    if search.objective == "total_tardiness":
-        shortening = _load("ties.shortest_tardiness:shorten")(search)
-    else:
-        shortening = import_module("lateless.engine.ties.shortest_lateness").shorten(search, method)
-    return watch.run(shortening, lambda: None) or stopped_by
-
-
-def _load(entry: str) -> Method:
-    """Imported on demand, so that a problem loads only the methods it uses."""
-    module, name = entry.split(":")
-    method: Method = getattr(import_module(f"lateless.engine.{module}"), name)
-    return method
 
 
 def _seconds_an_integer() -> float:

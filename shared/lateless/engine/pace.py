@@ -1,8 +1,8 @@
-"""Counted work, from which slices and iterations follow. A unit is about a nanosecond."""
+"""The size of a slice for the tardiness methods, which count their work. A unit is about a nanosecond."""
 
 from collections.abc import Iterator
 
-from lateless.engine.search import Search
+from lateless.engine.search import Search, Steps
 
 # A method yields the work of each slice. It ends when it has nothing more to give.
 Work = Iterator[int]
@@ -12,10 +12,8 @@ _PASS_PER_ITEM = 20
 _SMALLEST_SLICE = 50_000
 _LARGEST_SLICE = 3_000_000
 # What Python spends on a slice.
-OVERHEAD = 20_000
-# A method that has gained this part of the gap gets twice the work of one that has gained nothing.
-_MERIT = 0.01
-_MOST_FAVOUR = 8
+_OVERHEAD = 20_000
+_UNITS_A_STEP = 5
 
 
 class Pace:
@@ -35,33 +33,12 @@ class Pace:
 
     def charge(self, work: int) -> float:
         """Returns the iterations that `work` stands for."""
-        self.spent += work + OVERHEAD
-        return (work + OVERHEAD) / self._iteration
+        self.spent += work + _OVERHEAD
+        return (work + _OVERHEAD) / self._iteration
 
 
-def in_turns(*methods: tuple[Work, float]) -> Work:
-    """Runs methods slice by slice, each for its share of the work."""
-    spent = dict.fromkeys(methods, 0.0)
-    while spent:
-        method, share = entry = min(spent, key=spent.__getitem__)
-        work = next(method, None)
-        if work is None:
-            del spent[entry]
-        else:
-            spent[entry] += (work + OVERHEAD) / share
-            yield work
-
-
-def by_merit(search: Search, *methods: Work) -> Work:
-    """Runs methods slice by slice, with more work for those that have narrowed the gap more."""
-    spent, gained = dict.fromkeys(methods, 0.0), dict.fromkeys(methods, 0)
-    while spent and not search.proven:
-        method, gap = min(spent, key=spent.__getitem__), search.value - search.lower_bound
-        work = next(method, None)
-        gained[method] += gap - (search.value - search.lower_bound)
-        if work is None:
-            del spent[method], gained[method]
-        else:
-            lag = (max(gained.values()) + _MERIT * gap) / (gained[method] + _MERIT * gap)
-            spent[method] += (work + OVERHEAD) * min(lag, _MOST_FAVOUR)
-            yield work
+def in_steps(work: Work, pace: Pace) -> Steps:
+    """For a method that takes turns with others."""
+    for units in work:
+        pace.charge(units)
+        yield units // _UNITS_A_STEP

@@ -28,6 +28,15 @@ READER_OPTIONS = (
     ReaderOption(
         "unit", "--unit", "text", "UNIT", "what bare numbers count: seconds, minutes, hours, days or weeks"
     ),
+    ReaderOption("calendar", "--calendar", "text", "WEEK", 'the working hours, as "mon-fri 08:00-17:00"'),
+    ReaderOption(
+        "holidays", "--holidays", "text", "CODE", "the public holidays of a country or region: DE-BY"
+    ),
+    ReaderOption("off", "--off", "repeated", "DATE", "a day off, or a stretch: 2027-03-01..2027-03-05"),
+    ReaderOption("day_length", "--day-length", "text", "SPAN", "what 1d stands for, as 8h"),
+    ReaderOption("resource", "--resource", "repeated", "NAME=N", "a resource and its capacity, as crew=3"),
+    ReaderOption("now", "--now", "text", "DATE", "place no work before this: a date, today or now"),
+    ReaderOption("freeze", "--freeze", "text", "DATE", "keep what the baseline starts before this"),
     ReaderOption(
         "columns", "--column", "repeated", "FIELD=HEADER", 'read a field from this column, as due="Ship by"'
     ),

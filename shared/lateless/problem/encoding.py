@@ -1,96 +1,123 @@
-"""Turns validated numbers and links into an `Instance`, and keeps what leads back to the user's units."""
-
-from typing import NamedTuple
+"""The last stage: validated numbers and links become ticks, and with the objective an `Instance`."""
 
 import numpy as np
 
-from lateless.errors import InvalidProblem, LimitExceeded
+from lateless.errors import InvalidProblem
 from lateless.instance.arrays import (
-    Flags,
     Floats,
     IntGrid,
     Ints,
     Lists,
     empty_lists,
-    lengths,
     lists_from_pairs,
     owners,
 )
+from lateless.instance.choices import Choices
 from lateless.instance.model import Instance
 from lateless.problem.document import Objective
+from lateless.problem.encoded import EncodedProblem
+from lateless.problem.rules.assembly import Ticked
+from lateless.problem.timeline import Timeline
+from lateless.problem.validation import Graph, Numbers, speed_classes
+from lateless.time.clock import Clock
 from lateless.time.ticks import LARGEST_NUMBER, Scale, to_ticks
 
-_MOST_RUN_TIMES = 50_000_000
 _HEADROOM = 2**61
 
 
-class Numbers(NamedTuple):
-    """Finite and in range. A missing due is NaN."""
-
-    duration: Floats
-    release: Floats
-    due: Floats
-    weight: Floats
-    speed: Floats
-    available_from: Floats
-
-
-class Links(NamedTuple):
-    predecessors: Lists
-    successors: Lists
-    order: Ints
-    allowed: Lists
-    members: Lists
-
-
-class Encoding(NamedTuple):
-    instance: Instance
-    scale: Scale
-    speed: Floats
-    due: Ints  # as given, whatever the objective
-    has_due: Flags
-    weight: Ints  # exact, in units of `weight_scale`
-    weight_scale: Scale
-    value_scale: Scale  # of the engine's objective values and bounds
-
-
-def encode(numbers: Numbers, links: Links, objective: Objective) -> Encoding:
-    has_due = ~np.isnan(numbers.due)
-    speeds, speed_class = _speed_classes(numbers.speed, len(numbers.duration))
-    run_time, release, due, available_from, scale = _times(numbers, speeds, has_due)
-    allowed = _without_full_lists(links.allowed, len(speed_class))
-    duration, first_available = _best_case(run_time, speed_class, available_from, allowed)
-
-    work = float(run_time[0].sum(dtype=np.float64))
-    reach = work + int(max(release.max(), available_from.max())) + 2 * int(np.abs(due).max())
-    if reach * max(len(speed_class), 8) >= _HEADROOM or reach * scale.numerator >= _HEADROOM:
-        raise _too_large()
-    horizon = int(max(release.max(), available_from.max()) + run_time[0].sum())
-
-    weight, weight_scale = to_ticks(numbers.weight * has_due)
-    engine_weight, value_scale = weight, scale
-    if objective == "total_tardiness":
-        engine_weight, coarseness = _fitting_weights(weight, reach)
-        value_scale = scale.times(weight_scale).times(Scale(coarseness, 1))
-    never_late = horizon + max(int(due.max()), 0) + 1
-    members, groups = _exclusions(links.members, duration)
-    instance = Instance(
+def plain_ticks(timeline: Timeline, numbers: Numbers, graph: Graph) -> Ticked:
+    """The short way, for a document with none of the wider rules."""
+    speeds, speed_class = speed_classes(numbers.speed, len(numbers.duration))
+    run_time, release, due, available_from, scale = _times(numbers, speeds)
+    duration, allowed = run_time[-1].copy(), graph.allowed
+    first_available = available_from.min()
+    if len(allowed.items):
+        choices = Choices(
+            run_time, speed_class, allowed, run_time[speed_class[allowed.items], owners(allowed)]
+        )
+        duration, first_available = choices.least(), choices.first_of(available_from)
+        allowed = choices.without_full_lists().allowed
+    if timeline.in_seconds:
+        scale = scale.times(Scale(1, Clock(timeline.frame).unit_seconds or 1))
+    return Ticked(
         duration=duration,
-        release=np.maximum(release, first_available),
-        due=np.zeros_like(due) if objective == "makespan" else np.where(has_due, due, never_late),
-        weight=engine_weight,
         run_time=run_time,
         speed_class=speed_class,
+        release=np.maximum(release, first_available),
+        given_release=release,
+        due=due,
         available_from=available_from,
-        predecessors=links.predecessors,
-        successors=links.successors,
+        predecessors=graph.predecessors,
+        successors=graph.successors,
         allowed=allowed,
+        members=graph.members,
+        horizon=float(run_time[0].sum(dtype=np.float64)) + int(max(release.max(), available_from.max())),
+        scale=scale,
+    )
+
+
+def encode(
+    timeline: Timeline, ticked: Ticked, numbers: Numbers, graph: Graph, objective: Objective
+) -> EncodedProblem:
+    world, scale, due = ticked.world, ticked.scale, ticked.due
+    is_open = ~world.past.finished if world else np.ones(len(due), np.bool_)
+    has_due = ~np.isnan(numbers.due) & is_open
+    reach = ticked.horizon + 2 * int(np.abs(due).max())
+    lanes = 1 if ticked.rules and ticked.rules.own_lanes else len(ticked.speed_class)
+    if reach * max(lanes, 8) >= _HEADROOM or reach * scale.numerator >= _HEADROOM:
+        raise _too_large()
+    # Past 2**53 the sum was rounded.
+    horizon = int(ticked.horizon) + (int(ticked.horizon) >> 45)
+    counts = is_open if objective in ("makespan", "total_flow_time") else has_due
+    weight, weight_scale = to_ticks(numbers.weight * (is_open if objective == "total_flow_time" else has_due))
+    engine_weight, value_scale = weight, scale
+    if objective == "late_tasks":
+        engine_weight, coarseness = _fitting_weights(weight, 1)
+        value_scale = weight_scale.times(Scale(coarseness, 1))
+    elif objective in ("total_tardiness", "total_flow_time"):
+        engine_weight, coarseness = _fitting_weights(weight, reach)
+        value_scale = scale.times(weight_scale).times(Scale(coarseness, 1))
+    # Makespan is lateness against 0, and flow time is tardiness against the release.
+    aim = ticked.given_release if objective == "total_flow_time" else due * (objective != "makespan")
+    engine_due = np.where(counts, aim, horizon + max(int(due.max()), 0) + 1)
+    if objective in ("makespan", "max_lateness") and not counts.any():
+        # With nothing left to count, a finished task holds the value at 0.
+        engine_due[is_open.argmin()] = ticked.release[is_open.argmin()]
+    members, groups = _exclusions(ticked.members, ticked.duration)
+    instance = Instance(
+        duration=ticked.duration,
+        release=ticked.release,
+        due=engine_due,
+        weight=engine_weight,
+        run_time=ticked.run_time,
+        speed_class=ticked.speed_class,
+        available_from=ticked.available_from,
+        predecessors=ticked.predecessors,
+        successors=ticked.successors,
+        allowed=ticked.allowed,
         groups=groups,
         members=members,
-        order=links.order,
+        order=graph.order,
         horizon=horizon,
     )
-    return Encoding(instance, scale, numbers.speed, due, has_due, weight, weight_scale, value_scale)
+    clock = world.clock if world else Clock(timeline.frame, scale)
+    _require_real_dates(clock, scale, ticked)
+    return EncodedProblem(
+        instance=instance,
+        rules=ticked.rules,
+        scale=scale,
+        speed=numbers.speed,
+        due=due,
+        has_due=has_due,
+        counts=counts,
+        weight=weight,
+        weight_scale=weight_scale,
+        value_scale=value_scale,
+        document=timeline.document,
+        task_ids=graph.task_ids,
+        clock=clock,
+        world=world,
+    )
 
 
 def _too_large() -> InvalidProblem:
@@ -101,19 +128,17 @@ def _too_large() -> InvalidProblem:
     )
 
 
-def _speed_classes(speed: Floats, tasks: int) -> tuple[Floats, Ints]:
-    """The distinct speeds, slowest first, and each processor's place among them."""
-    speeds = np.array(sorted(set(speed.tolist())))
-    if len(speeds) * tasks > _MOST_RUN_TIMES:
-        raise LimitExceeded(
-            f"{tasks:,} tasks on {len(speeds):,} different speeds make more than {_MOST_RUN_TIMES:,} "
-            "run times. Round the speeds so that fewer differ.",
-            limit="run_times",
-        )
-    return speeds, speeds.searchsorted(speed)
+def _require_real_dates(clock: Clock, scale: Scale, ticked: Ticked) -> None:
+    if clock.start:
+        try:
+            clock.date_at(clock.offset_after(scale.number(int(ticked.horizon)), closing=True))
+        except OverflowError:
+            raise InvalidProblem(
+                "The plan could run past the year 9999. Check the durations and their unit.", field="duration"
+            ) from None
 
 
-def _times(numbers: Numbers, speeds: Floats, has_due: Flags) -> tuple[IntGrid, Ints, Ints, Ints, Scale]:
+def _times(numbers: Numbers, speeds: Floats) -> tuple[IntGrid, Ints, Ints, Ints, Scale]:
     if numbers.duration.max() > LARGEST_NUMBER * speeds[0]:
         raise _too_large()
     tasks = len(numbers.duration)
@@ -121,7 +146,7 @@ def _times(numbers: Numbers, speeds: Floats, has_due: Flags) -> tuple[IntGrid, I
     # However short a task is on a fast processor, it must not turn into a milestone there.
     if speeds[-1] > 1:
         np.maximum(run_time, np.tile(np.minimum(numbers.duration, 1e-9), len(speeds)), out=run_time)
-    due = np.where(has_due, numbers.due, 0)
+    due = np.where(np.isnan(numbers.due), 0, numbers.due)
     try:
         ticks, scale = to_ticks(np.concatenate((run_time, numbers.release, due, numbers.available_from)))
     except OverflowError:
@@ -129,28 +154,6 @@ def _times(numbers: Numbers, speeds: Floats, has_due: Flags) -> tuple[IntGrid, I
     rest = ticks[len(run_time) :]
     grid = ticks[: len(run_time)].reshape(len(speeds), tasks)
     return grid, rest[:tasks], rest[tasks : 2 * tasks], rest[2 * tasks :], scale
-
-
-def _without_full_lists(allowed: Lists, processors: int) -> Lists:
-    if not len(allowed.items):
-        return allowed
-    task = owners(allowed)
-    restricted = lengths(allowed)[task] < processors
-    return lists_from_pairs(task[restricted], allowed.items[restricted], len(allowed.first) - 1)
-
-
-def _best_case(
-    run_time: IntGrid, speed_class: Ints, available_from: Ints, allowed: Lists
-) -> tuple[Ints, Ints]:
-    """Each task's shortest run time, and when the first of its processors is available."""
-    duration = run_time[-1].copy()
-    first_available = np.full(len(duration), available_from.min())
-    if len(allowed.items):
-        restricted = np.flatnonzero(lengths(allowed))
-        first = allowed.first[restricted]
-        duration[restricted] = run_time[np.maximum.reduceat(speed_class[allowed.items], first), restricted]
-        first_available[restricted] = np.minimum.reduceat(available_from[allowed.items], first)
-    return duration, first_available
 
 
 def _fitting_weights(weight: Ints, reach: float) -> tuple[Ints, int]:

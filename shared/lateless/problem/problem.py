@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import msgspec
@@ -10,14 +10,15 @@ import msgspec
 from lateless.errors import InvalidProblem
 from lateless.problem import validation
 from lateless.problem.algorithms import require_fit
-from lateless.problem.conversion import PLAN_FIELDS, collector_paused, overridden, to_document
+from lateless.problem.conversion import PLAN_FIELDS, RULE_FIELDS, collector_paused, overridden, to_document
 from lateless.problem.document import Document, Id, Objective, Options, Processor, Task
 from lateless.problem.encoded import EncodedProblem
-from lateless.problem.encoding import Encoding, encode
+from lateless.problem.encoding import encode, plain_ticks
 from lateless.problem.meta import with_portable_meta
-from lateless.problem.timeline import Timeline, in_unit, lay_out, target_number
-from lateless.time.clock import Clock
-from lateless.time.ticks import Scale
+from lateless.problem.rules.assembly import assemble
+from lateless.problem.timeline import in_unit, lay_out, target_number
+from lateless.problem.times import listed_processors, survey, with_further_times
+from lateless.text.quoting import listed
 
 
 class Problem:
@@ -26,7 +27,7 @@ class Problem:
         Problem([Task("fetch", 3, due=4), {"id": "build", "duration": 5, "after": ["fetch"]}], processors=2)
 
     The arguments are the fields of the problem document. `overrides` are its `objective`, `start`,
-    `timezone`, `unit` and `date_order`, and any option, such as `time_limit=2`. Times may be numbers,
+    `calendar`, `resources` and so on, and any option, such as `time_limit=2`. Times may be numbers,
     text, dates or timedeltas. What is not valid raises InvalidProblem.
 
     A problem does not change; `replace` makes another.
@@ -37,11 +38,12 @@ class Problem:
     processor_ids: Sequence[Id]
     warnings: tuple[str, ...]  # what was assumed or has no effect; a result repeats them
     encoded: EncodedProblem  # for the rest of the library; it may change between releases
+    _processors_as_text = False
 
     def __init__(
         self,
         tasks: Iterable[Task | Mapping[str, Any]],
-        processors: int | Iterable[Processor | Mapping[str, Any] | str] | None = None,
+        processors: int | str | Iterable[Processor | Mapping[str, Any] | str] | None = None,
         *,
         exclusions: Iterable[Iterable[Id]] = (),
         options: Options | Mapping[str, Any] | None = None,
@@ -67,8 +69,12 @@ class Problem:
         """The same tasks with other `processors`, `objective`, `start`, `timezone`, `unit` or options."""
         document = overridden(self.encoded.document, overrides)
         twin = copy.copy(self)
+        twin._processors_as_text = _names_processors(overrides)
         twin.warnings = tuple(warning for warning in self.warnings if warning not in self._own_warnings)
-        if all(getattr(document, name) == getattr(self.encoded.document, name) for name in PLAN_FIELDS):
+        if all(
+            getattr(document, name) == getattr(self.encoded.document, name)
+            for name in (*PLAN_FIELDS, *RULE_FIELDS)
+        ):
             twin._set_options(document)
         else:
             twin._validate(document)
@@ -77,7 +83,12 @@ class Problem:
     @cached_property
     def tasks(self) -> Sequence[Task]:
         """With every time as a number: in the unit of the result, from the start of the plan."""
-        return self._with_numbers(self.encoded.document.tasks, "duration", "release", "due")
+        tasks = self._with_numbers(self.encoded.document.tasks, "duration", "release", "due")
+        if self._seconds is None or not self.encoded.world:
+            return tasks
+        return with_further_times(
+            tasks, self._seconds, partial(in_unit, unit_seconds=self.encoded.clock.unit_seconds or 1)
+        )
 
     @cached_property
     def processors(self) -> Sequence[Processor]:
@@ -95,12 +106,19 @@ class Problem:
         if not isinstance(other, Problem):
             return NotImplemented
         parts = ("objective", "options", "exclusions", "processors", "tasks")
-        return self.encoded.clock.frame == other.encoded.clock.frame and all(
-            getattr(self, part) == getattr(other, part) for part in parts
+        own, others = self.encoded, other.encoded
+        same_rules = all(
+            getattr(own.document, name) == getattr(others.document, name) for name in RULE_FIELDS
+        )
+        return (
+            own.clock.frame == others.clock.frame
+            and same_rules
+            and all(getattr(self, part) == getattr(other, part) for part in parts)
         )
 
     def __repr__(self) -> str:
-        links = len(self.encoded.instance.predecessors.items)
+        rules = self.encoded.rules
+        links = len(rules.links.lag if rules else self.encoded.instance.predecessors.items)
         counts = {
             "task": len(self.encoded.task_ids),
             "link": links,
@@ -127,6 +145,7 @@ class Problem:
             document = overridden(to_document(data), overrides)
             tasks, warnings = with_portable_meta(document.tasks)
             self.warnings = tuple(warnings)
+            self._processors_as_text = _names_processors(overrides)
             self._validate(msgspec.structs.replace(document, tasks=tasks))
 
     def _validate(self, document: Document) -> None:
@@ -134,37 +153,48 @@ class Problem:
             raise InvalidProblem("There are no tasks. Give at least one.", field="tasks")
         for name in ("tasks", "processors"):
             self.__dict__.pop(name, None)
-        self.processor_ids = validation.processor_ids(document)
-        timeline = lay_out(document)
+        self.processor_ids = processors = validation.processor_ids(document)
+        found = survey(document)
+        timeline = lay_out(document, found)
         self._has_due = timeline.times.due.count(None) < len(document.tasks)
         self.objective = document.objective or ("max_lateness" if self._has_due else "makespan")
-        numbers = validation.read_numbers(document, timeline.times, len(self.processor_ids))
-        task_ids = [task.id for task in document.tasks]
-        links = validation.read_links(document, task_ids, self.processor_ids)
+        numbers = validation.read_numbers(timeline.document, timeline.times, len(processors))
+        graph = validation.read_graph(document, found, processors)
         if self.objective == "max_lateness" and not self._has_due:
             raise InvalidProblem(
                 "The objective is max_lateness, but no task has a due. Add one, or choose makespan.",
                 field="objective",
             )
-        encoding, clock = _in_result_unit(encode(numbers, links, self.objective), timeline)
-        self.encoded = EncodedProblem(*encoding, document, task_ids, clock)
+        if found.is_wide:
+            ticked = assemble(timeline, found, numbers, graph, processors)
+        else:
+            ticked = plain_ticks(timeline, numbers, graph)
+        self.encoded = encode(timeline, ticked, numbers, graph, self.objective)
         self._seconds = timeline.times if timeline.in_seconds else None
-        self._time_warnings = timeline.warnings
+        self._stage_warnings = (*timeline.warnings, *ticked.warnings)
         self._set_options(timeline.document)
 
     def _set_options(self, document: Document) -> None:
         self.encoded = self.encoded._replace(document=document)
         target = target_number(document, self.objective, self.encoded.clock)
         self.options = msgspec.structs.replace(document.options, target=target)
-        require_fit(self.encoded.instance, self.objective, self.options)
-        self._own_warnings = (*self._time_warnings, *self._without_effect())
+        require_fit(self.encoded, self.objective, self.options)
+        self._own_warnings = (*self._stage_warnings, *self._without_effect())
         self.warnings += self._own_warnings
 
     def _without_effect(self) -> Iterable[str]:
         if self.options.rule and not self.options.algorithm.startswith("els-"):
             yield "rule has no effect: only the algorithms els-iit and els-nd take one."
-        if self.objective == "total_tardiness" and not self._has_due:
-            yield "No task has a due, so every schedule has a total_tardiness of 0."
+        if self.objective in ("total_tardiness", "late_tasks") and not self._has_due:
+            yield f"No task has a due, so every schedule has a {self.objective} of 0."
+        if self.options.tie_break == "stability" and self.encoded.document.baseline is None:
+            yield "The tie_break stability has no effect without a baseline."
+        names = [str(processor.id) for processor in listed_processors(self.encoded.document)]
+        if self._processors_as_text and all(map(str.isdecimal, names)):
+            yield (
+                f"The processors {listed(names)} were taken as names, so there are {len(names)}. "
+                "To compare counts, use lateless sweep."
+            )
 
     def _with_numbers(self, items: tuple[Any, ...], *fields: str) -> tuple[Any, ...]:
         if self._seconds is None:
@@ -180,18 +210,5 @@ class Problem:
         )
 
 
-def _in_result_unit(encoding: Encoding, timeline: Timeline) -> tuple[Encoding, Clock]:
-    if timeline.in_seconds:
-        per_unit = Scale(1, Clock(timeline.frame).unit_seconds or 1)
-        encoding = encoding._replace(
-            scale=encoding.scale.times(per_unit), value_scale=encoding.value_scale.times(per_unit)
-        )
-    clock = Clock(timeline.frame, encoding.scale)
-    if clock.start:
-        try:
-            clock.date_at(encoding.scale.number(encoding.instance.horizon))
-        except OverflowError:
-            raise InvalidProblem(
-                "The plan could run past the year 9999. Check the durations and their unit.", field="duration"
-            ) from None
-    return encoding, clock
+def _names_processors(overrides: Mapping[str, Any]) -> bool:
+    return isinstance(given := overrides.get("processors"), str) and "," in given

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lateless.instance.arrays import Floats
+from lateless.instance.arrays import Floats, Ints
 from lateless.problem import Problem
+from lateless.problem.document import SUMS
+from lateless.problem.rules.assembly import World
 from lateless.result import Result, Row
 from lateless.result.bottleneck.verify import bottleneck_faults
-from lateless.result.schedule_check import Timing, schedule_faults
+from lateless.result.schedule_check import schedule_faults
+from lateless.result.timing import Timing
 from lateless.text.quoting import quoted
 
 # Two roundings to a millionth.
@@ -34,13 +37,32 @@ def check(problem: Problem | Mapping[str, Any], result: Result | Mapping[str, An
     if not np.isfinite(start + end).all():
         return ["A start or an end is not a finite number."]
     tolerance = _TOLERANCE + 4 * float(np.spacing(np.abs(end).max()))
-    tick = problem.encoded.scale.numerator / problem.encoded.scale.denominator
-    timing = Timing(start / tick, end / tick, np.array([processors[str(row.processor)] for row in ordered]))
+    encoded, lanes = problem.encoded, np.array([processors[str(row.processor)] for row in ordered])
+    tick = encoded.scale.numerator / encoded.scale.denominator
+    timing = Timing(start / tick, end / tick, lanes)
+    if world := encoded.world:
+        real = encoded.clock.to_grains(start), encoded.clock.to_grains(end)
+        faults = list(_past_faults(problem, world, real[0], lanes, tolerance * encoded.clock.grains_a_unit))
+        # The engine knows the past only by what is left of it.
+        real = (
+            np.where(world.past.started, world.release, real[0]),
+            np.where(world.past.finished, world.release, real[1]),
+        )
+        first, last = (world.calendars.on_plan(side) / world.tick for side in real)
+        timing = Timing(first, last, lanes, real)
     return [
+        *faults,
         *schedule_faults(problem, timing, tolerance / tick),
-        *_figure_faults(problem, result, ordered, end, tolerance),
+        *_figure_faults(problem, result, ordered, timing.end * tick, tolerance),
         *(bottleneck_faults(problem, result.bottleneck) if result.bottleneck else ()),
     ]
+
+
+def _past_faults(problem: Problem, world: World, start: Ints, lanes: Ints, tolerance: float) -> Iterator[str]:
+    past = world.past
+    has_moved = (abs(start - past.start) > tolerance) | ((lanes != past.processor) & (not world.own_lanes))
+    for task in np.flatnonzero(past.started & (past.processor >= 0) & has_moved)[:10]:
+        yield f"{quoted(problem.encoded.task_ids[task])} has begun or is finished, but has moved."
 
 
 def _naming_faults(
@@ -69,13 +91,14 @@ def _figure_faults(
     for task in np.flatnonzero(~np.isclose(stated, lateness, 1e-12, tolerance, equal_nan=True))[:10]:
         yield f"The lateness of {quoted(rows[task].id)} is not its end minus its due."
 
-    if result.objective == "makespan":
-        value = float(end.max())
-    elif result.objective == "max_lateness":
-        value = float(np.nanmax(lateness))
+    excess = (end - np.array(encoded.scale.numbers(encoded.instance.due), np.float64))[encoded.counts]
+    weight = np.array(encoded.weight_scale.numbers(encoded.weight), np.float64)[encoded.counts]
+    if result.objective not in SUMS:
+        value = float(excess.max()) if len(excess) else 0
+    elif result.objective == "late_tasks":
+        value = float(weight[excess > tolerance / 4].sum())
     else:
-        weight = np.array(encoded.weight_scale.numbers(encoded.weight), np.float64)
-        value = float(np.nansum(weight * np.maximum(lateness, 0)))
+        value = float(weight @ np.maximum(excess, 0))
         tolerance *= max(float(weight.sum()), 1)
     tolerance += abs(value) * 1e-12
     if not abs(result.value - value) <= tolerance:

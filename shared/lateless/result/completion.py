@@ -7,7 +7,9 @@ import msgspec
 import numpy as np
 
 from lateless.errors import UnreadableInput
+from lateless.instance.arrays import Floats
 from lateless.problem import Problem
+from lateless.problem.document import Task
 from lateless.problem.scalars import plain_scalar
 from lateless.result.parts import Metrics, Row
 from lateless.text.quoting import plain, shown
@@ -62,19 +64,23 @@ def _completed(document: dict[str, Any], problem: Problem | None) -> dict[str, A
     if not given.schedule:
         raise ValueError("its schedule is empty")
     clock = problem.encoded.clock if problem else Clock()
-    start, end = (clock.offsets([row[side] for row in given.schedule]) for side in ("start", "end"))
-    tasks = {str(task.id): task for task in (problem.tasks if problem else ())}
-    weights, dues = [], [task.due for task in tasks.values() if task.due is not None]
+    start, end = (_spans(clock, [row[side] for row in given.schedule]) for side in ("start", "end"))
+    tasks = _open_tasks(problem) if problem else {}
+    weights, flow_time, dues = [], 0.0, [task.due for task in tasks.values() if task.due is not None]
     for row, stated, row_end in zip(given.schedule, rows, end.tolist(), strict=True):
         task = tasks.get(str(row.id))
         weights.append(task.weight if task else 1)
+        flow_time += task.weight * (row_end - task.release) if task else 0
         if "lateness" not in stated and task and task.due is not None:
             row.lateness = row_end - task.due
-
     metrics = _metrics(given.schedule, start, end, weights, problem)
     objective = given.objective or (problem and problem.objective)
     objective = objective or ("makespan" if metrics.max_lateness is None else "max_lateness")
-    value = (getattr(metrics, objective, 0) or 0) if given.value is None else given.value
+    late_weight = sum(
+        weight for row, weight in zip(given.schedule, weights, strict=True) if (row.lateness or 0) > 1e-9
+    )
+    values = msgspec.structs.asdict(metrics) | {"late_tasks": late_weight, "total_flow_time": flow_time}
+    value = (values.get(objective) or 0) if given.value is None else given.value
     bound = given.lower_bound
     if bound is None:
         weakest = -max(dues, default=0) if objective == "max_lateness" else 0
@@ -94,6 +100,27 @@ def _completed(document: dict[str, Any], problem: Problem | None) -> dict[str, A
         "schedule": given.schedule,
         "metrics": msgspec.structs.asdict(metrics) | (given.metrics or {}),
         "search": _NO_SEARCH | (given.search or {}),
+    }
+
+
+def _spans(clock: Clock, moments: list[Any]) -> Floats:
+    offsets = clock.offsets(moments)
+    return np.where(np.isfinite(offsets), clock.spans_until(np.nan_to_num(offsets)), offsets)
+
+
+def _open_tasks(problem: Problem) -> dict[str, Task]:
+    """Those that are not finished, with their releases and dues in the plan's working time."""
+    clock, world, tasks = problem.encoded.clock, problem.encoded.world, problem.tasks
+    if clock.calendar:
+        releases, dues = (
+            _spans(clock, [getattr(task, side) for task in tasks]).tolist() for side in ("release", "due")
+        )
+        tasks = [
+            msgspec.structs.replace(task, release=release, due=None if task.due is None else due)
+            for task, release, due in zip(tasks, releases, dues, strict=True)
+        ]
+    return {
+        str(task.id): task for place, task in enumerate(tasks) if not (world and world.past.finished[place])
     }
 
 

@@ -29,6 +29,9 @@ class Row(Record):
     end: Moment
     lateness: Number | None
     meta: Any = None
+    setup: Number | None = None  # the length of the set-up before it
+    done: Number | None = None
+    due: Moment | None = None  # only under the plan's calendar, where `lateness` does not lead back to it
 
 
 class Metrics(Record):
@@ -55,7 +58,17 @@ class Bottleneck(Record):
     end: Number | None = None
     work: Number | None = None
     capacity: Number | None = None
-    resource: Literal["processors", "exclusion"] | None = None
+    resource: Literal["processors", "exclusion", "resource", "time_off", "setups"] | None = None
+    names: list[Id] | None = None  # of the resource, or of the processors with time off or set-ups
+
+
+class Changes(Record):
+    """The ids of the tasks that differ from the baseline."""
+
+    moved: list[Id]
+    reassigned: list[Id]
+    added: list[Id]
+    removed: list[Id]
 
 
 class SearchReport(Record):

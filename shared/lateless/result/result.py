@@ -8,7 +8,7 @@ import msgspec
 from lateless.problem import Problem
 from lateless.problem.document import Objective
 from lateless.result.completion import to_result
-from lateless.result.parts import Bottleneck, Metrics, Number, Record, Row, SearchReport
+from lateless.result.parts import Bottleneck, Changes, Metrics, Number, Record, Row, SearchReport
 from lateless.text.quoting import plain
 from lateless.time.clock import Clock, TimeFrame
 
@@ -30,6 +30,7 @@ class Result(Record):
     warnings: list[str]
     meets_target: bool | msgspec.UnsetType | None = msgspec.UNSET
     time: TimeFrame | None = None  # only where times have a unit; `Clock(result.time)` reads it
+    changes: Changes | None = None  # only with a baseline
 
     def to_dict(self) -> dict[str, Any]:
         """The result document."""
@@ -61,6 +62,6 @@ class Result(Record):
         return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def _verdict(self) -> str:
-        say = Clock(self.time).say_span
+        say = Clock(None if self.objective == "late_tasks" else self.time).say_span
         proof = "optimal" if self.status == "optimal" else f"lower bound {say(self.lower_bound)}"
         return f"{self.objective} {say(self.value)} ({proof})"

@@ -8,8 +8,9 @@ import numpy as np
 from msgspec import Struct
 
 from lateless.instance.arrays import Floats, Ints
-from lateless.time.durations import SECONDS, Unit
-from lateless.time.ticks import Scale
+from lateless.time.calendar import Calendar
+from lateless.time.durations import SECONDS, Lengths, Unit
+from lateless.time.ticks import GRAIN, LARGEST_IN_GRAINS, Scale
 
 if TYPE_CHECKING:
     Moment = Any
@@ -23,18 +24,34 @@ class TimeFrame(Struct, frozen=True, omit_defaults=True):
     unit: Unit
     start: str | None = None  # ISO 8601; without an offset where the problem has no time zone
     timezone: str | None = None  # a name such as Europe/Berlin; otherwise the offset of `start` holds
+    # Where a day or a week is not 24 or 168 hours: the seconds that it stands for.
+    day_seconds: int | None = None
+    week_seconds: int | None = None
+    working: bool = False  # spans count the plan's working time
+
+    @property
+    def lengths(self) -> Lengths:
+        return Lengths(self.day_seconds or SECONDS["days"], self.week_seconds or SECONDS["weeks"])
 
 
 class Clock:
     """Turns numbers, in the result's unit and counted from the plan's start, into dates and words.
 
-    `Clock(result.time)` is all it takes to show a result.
+    `Clock(result.time)` is all it takes to show a result. Under the plan's calendar a moment's number
+    counts real time and a span counts working time, and only the problem's own clock leads between them.
     """
 
-    def __init__(self, frame: TimeFrame | None = None, scale: Scale = Scale(1, 1)) -> None:  # noqa: B008
+    def __init__(
+        self,
+        frame: TimeFrame | None = None,
+        scale: Scale = Scale(1, 1),  # noqa: B008
+        calendar: Calendar | None = None,
+    ) -> None:
+        """`scale` is that of the arguments of `moments`. With a `calendar`, those are its millionths."""
         self.frame = frame
+        self.calendar = calendar
         self._scale = scale
-        self.unit_seconds = SECONDS[frame.unit] if frame else None
+        self.unit_seconds = frame.lengths.of(frame.unit) if frame else None
         self.start = datetime.fromisoformat(frame.start) if frame and frame.start else None
         if self.start and frame and frame.timezone:
             from zoneinfo import ZoneInfo
@@ -57,6 +74,31 @@ class Clock:
             return np.array(moments, np.float64)
         known = {moment: self._offset(moment) for moment in set(moments)}
         return np.fromiter(map(known.__getitem__, moments), np.float64, len(moments))
+
+    @property
+    def grains_a_unit(self) -> int:
+        return self._scale.denominator
+
+    def to_grains(self, numbers: Floats) -> Ints:
+        """The inverse of `from_grains`, for finite numbers."""
+        most = LARGEST_IN_GRAINS * GRAIN
+        return (numbers * self.grains_a_unit).clip(-most, most).round().astype(np.int64)
+
+    def from_grains(self, grains: Ints) -> Floats:
+        """A calendar's millionths as numbers."""
+        return grains / self.grains_a_unit
+
+    def spans_until(self, offsets: Floats) -> Floats:
+        """The plan's working time from its start to each moment."""
+        return self.from_grains(self.calendar.worked(self.to_grains(offsets))) if self.calendar else offsets
+
+    def offset_after(self, span: float, *, closing: bool) -> float:
+        """The moment at which a span from the start is over: before time off if `closing`, else after it."""
+        if not self.calendar:
+            return span
+        find = self.calendar.closing if closing else self.calendar.opening
+        offset = float(self.from_grains(find(self.to_grains(np.array([span]))))[0])
+        return max(offset, 0) if span >= 0 else offset
 
     def date_at(self, number: float) -> datetime:
         """The local date at an offset, for a clock that has a `start`."""
@@ -91,13 +133,19 @@ class Clock:
         if seconds >= 60:
             seconds = round(seconds, 3)
         parts = []
-        for letter, size in (("d", 86400), ("h", 3600), ("m", 60)):
+        for letter, size in (*self._days(), ("h", 3600), ("m", 60)):
             count, seconds = divmod(seconds, size)
             if count:
                 parts.append(f"{int(count)}{letter}")
         if seconds:
             parts.append(f"{_decimal(seconds)}s")
         return ("-" if number < 0 and parts else "") + (" ".join(parts) or "0")
+
+    def _days(self) -> list[tuple[str, int]]:
+        """Where spans run through nights while `1d` is a working day, "3d" would mislead."""
+        assert self.frame
+        is_clear = self.frame.working or not (self.frame.day_seconds and self.start)
+        return [("d", self.frame.lengths.days)] if is_clear else []
 
     def _after(self, elapsed: timedelta) -> datetime:
         assert self.start

@@ -1,7 +1,7 @@
 """Units of time, and durations written with them: 90m, 1h30m, 1:30, PT90M."""
 
 import re
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Unit = Literal["seconds", "minutes", "hours", "days", "weeks"]
 
@@ -28,6 +28,19 @@ _ISO = rf"p(?:({_NUMBER})w)?(?:({_NUMBER})d)?(?:t(?:({_NUMBER})h)?(?:({_NUMBER})
 _LONGEST = 80
 
 
+class Lengths(NamedTuple):
+    """The seconds that a day and a week stand for. Under a calendar they are working ones."""
+
+    days: int = SECONDS["days"]
+    weeks: int = SECONDS["weeks"]
+
+    def of(self, unit: Unit) -> int:
+        return self.days if unit == "days" else self.weeks if unit == "weeks" else SECONDS[unit]
+
+
+ELAPSED_LENGTHS = Lengths()
+
+
 def unit_named(name: str) -> Unit | None:
     return _UNITS.get(name.strip().rstrip(".").lower())
 
@@ -41,7 +54,7 @@ def looks_like_time_of_day(text: str) -> bool:
     return re.fullmatch(_CLOCK, text.strip()) is not None
 
 
-def parse_duration(text: str) -> float | None:
+def parse_duration(text: str, lengths: Lengths = ELAPSED_LENGTHS) -> float | None:
     """In seconds, or None where `text` is no duration. A bare number is none."""
     if len(text) > _LONGEST:
         return None
@@ -51,7 +64,9 @@ def parse_duration(text: str) -> float | None:
     parts = _iso_parts(text) if text.startswith("p") else _parts(text)
     if not parts:
         return None
-    return sign * sum(float(count.replace(",", ".")) * _MICROSECONDS[name] for count, name in parts) / 10**6
+    sizes = (lengths.of(_UNITS[name]) * 10**6 if name in _UNITS else _MICROSECONDS[name] for _, name in parts)
+    counts = (float(count.replace(",", ".")) for count, _ in parts)
+    return sign * sum(count * size for count, size in zip(counts, sizes, strict=True)) / 10**6
 
 
 def _iso_parts(text: str) -> list[tuple[str, str]]:

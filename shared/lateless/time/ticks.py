@@ -14,6 +14,8 @@ from lateless.instance.arrays import Floats, Ints
 
 GRAIN = 10**6
 LARGEST_NUMBER = 10**15
+# Calendars and the other rules count millionths in int64.
+LARGEST_IN_GRAINS = 2 * 10**12
 _LARGEST_TICKS = 2**60
 
 
@@ -54,9 +56,7 @@ def to_ticks(values: Floats) -> tuple[Ints, Scale]:
     ticks = whole.astype(np.int64)
     denominator = 1
     if (whole != values).any():
-        # What lies within float error of a millionth is that millionth: 0.1 + 0.2 is 0.3.
-        noise = np.minimum(np.spacing(np.abs(values)) * (4 * GRAIN) + 1e-9 * (values < 0), 0.5)
-        millionths = np.ceil((values - whole) * GRAIN - noise).astype(np.int64)
+        millionths = _millionths(values, whole)
         step = math.gcd(int(np.gcd.reduce(millionths)), GRAIN)
         denominator = GRAIN // step
         if (int(np.abs(ticks).max()) + 1) * denominator > _LARGEST_TICKS:
@@ -64,6 +64,18 @@ def to_ticks(values: Floats) -> tuple[Ints, Scale]:
         ticks = ticks * denominator + millionths // step
     divisor = _common_divisor(ticks)
     return (ticks // divisor if divisor > 1 else ticks), Scale(divisor, denominator)
+
+
+def to_grains(values: Floats) -> Ints:
+    """`values` in millionths, rounded up. None is larger than LARGEST_IN_GRAINS."""
+    whole = np.floor(values)
+    return whole.astype(np.int64) * GRAIN + _millionths(values, whole)
+
+
+def _millionths(values: Floats, whole: Floats) -> Ints:
+    # What lies within float error of a millionth is that millionth: 0.1 + 0.2 is 0.3.
+    noise = np.minimum(np.spacing(np.abs(values)) * (4 * GRAIN) + 1e-9 * (values < 0), 0.5)
+    return np.ceil((values - whole) * GRAIN - noise).astype(np.int64)
 
 
 def _common_divisor(values: Ints) -> int:

@@ -7,7 +7,7 @@ of a workflow each cause then add up, where a single interval sees only one.
 
 from collections.abc import Generator
 
-from lateless.engine.bound.loads import all_processors, relax
+from lateless.engine.bound.loads import relax
 from lateless.engine.bound.overload import LoadBound, quick_load_bound, sweep_resources
 from lateless.engine.bound.packing import bound_by_packing, packing_bound
 from lateless.engine.reshape.mirror import mirrored, turned_round
@@ -16,6 +16,7 @@ from lateless.engine.search import Search, Steps
 from lateless.engine.structures.primitives import NEVER
 from lateless.instance.arrays import ints, lengths, stable_order
 from lateless.instance.model import Instance, Plan, Resource
+from lateless.instance.pools import all_processors
 
 _MOST_JOINS = 300
 _STEPS_FOR_JOINS = 10_000_000

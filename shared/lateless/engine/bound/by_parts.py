@@ -7,11 +7,10 @@ is proven as quickly in a long problem as on its own.
 
 import random
 
-from lateless.engine.core import core_turns
+from lateless.engine.methods import run_methods
 from lateless.engine.reshape.compaction import by_start
 from lateless.engine.reshape.parts import restricted
 from lateless.engine.search import Search, Steps
-from lateless.engine.turns import take_turns
 from lateless.instance.model import Plan, ends
 
 _LARGEST_PART = 200
@@ -33,7 +32,7 @@ def bound_by_parts(search: Search) -> Steps:
         part.offer(Plan(plan.start[tasks], plan.processor[tasks]))
         part.raise_bound(search.lower_bound)
         yield (spent := 60_000 + 10 * count)
-        for steps in take_turns(part, core_turns(part)):
+        for steps in run_methods(part, on_parts=True):
             search.raise_bound(part.lower_bound)
             part.raise_bound(search.lower_bound)
             yield steps

@@ -6,44 +6,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from lateless.engine.bound.energy import Load
-from lateless.instance.arrays import Ints, lengths, owners, stable_order
+from lateless.instance.arrays import Ints, owners
 from lateless.instance.model import Instance, Resource
+from lateless.instance.pools import pools
 
 # Relative speeds are rounded up to this grain, which most ratios that people use divide.
 _SPEED_GRAIN = 5040
-_MOST_POOLS = 24
-
-
-def all_processors(instance: Instance) -> Resource:
-    return Resource(instance.duration.nonzero()[0], np.arange(len(instance.speed_class)))
 
 
 def smaller_resources(instance: Instance, most_groups: int) -> Iterator[Resource]:
     """The most used lists of allowed processors, then the exclusion groups with the most work."""
-    yield from _pools(instance)
+    yield from (pool for pool in pools(instance) if len(pool.tasks) > 1)
     first, members = instance.members
     if len(members):
         work = np.bincount(owners(instance.members), instance.duration[members], len(first) - 1)
         for group in (-work).argsort(kind="stable")[:most_groups]:
             if first[group + 1] - first[group] > 1:
                 yield Resource(members[first[group] : first[group + 1]], members[:0])
-
-
-def _pools(instance: Instance) -> Iterator[Resource]:
-    first, allowed = instance.allowed
-    restricted = lengths(instance.allowed).nonzero()[0]
-    if not len(restricted):
-        return
-    # Lists are told apart by a checksum. A collision only loses a pool.
-    checksum = np.add.reduceat((allowed + 1) ** 3 % 1_000_003, first[restricted])
-    _, example, uses = np.unique(checksum, return_index=True, return_counts=True)
-    for task in restricted[example[stable_order(-uses)[:_MOST_POOLS]]]:
-        processors = allowed[first[task] : first[task + 1]]
-        outside = np.ones(len(instance.speed_class), np.bool_)
-        outside[processors] = False
-        tasks = restricted[~np.logical_or.reduceat(outside[allowed], first[restricted])]
-        if len(tasks := tasks[instance.duration[tasks] > 0]) > 1:
-            yield Resource(tasks, processors)
 
 
 def relax(instance: Instance, resource: Resource, known_bound: int) -> Load:

@@ -5,11 +5,12 @@ from itertools import chain
 import numpy as np
 
 from lateless.engine.bound.energy import Load, Overload, by_due, mirrored_load, new_ramps, raise_by_energy
-from lateless.engine.bound.loads import all_processors, relax, smaller_resources
+from lateless.engine.bound.loads import relax, smaller_resources
 from lateless.engine.reshape.windows import chain_bound
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.instance.arrays import Ints
 from lateless.instance.model import Instance, Interval, Resource
+from lateless.instance.pools import all_processors
 
 _STEPS_PER_RAMP = 5
 _MOST_GROUPS = 1000

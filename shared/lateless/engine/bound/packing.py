@@ -10,8 +10,9 @@ import random
 import numpy as np
 
 from lateless.engine.bound.energy import Load
-from lateless.engine.bound.loads import all_processors, relax
+from lateless.engine.bound.loads import relax
 from lateless.engine.search import Search, Steps
+from lateless.instance.pools import all_processors
 
 _INTERVALS = 400
 _MOST_TASKS = 20_000

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.engine.compiling.jit import State, inline, inner, kernel
-from lateless.engine.structures.chance import Chance, below
+from lateless.engine.structures.chance import Chance, below, exponential
 from lateless.engine.structures.primitives import NEVER, may_run, run_time
 from lateless.instance.arrays import Ints, ints, stable_order
 from lateless.instance.model import Instance, Plan, has_identical_processors
@@ -103,7 +103,7 @@ def anneal(instance: Instance, sequences: Sequences, most_moves: int, most_steps
             other = count + below(chance, processors)
         elif dice >> 11 & 1:
             other = sequences.previous[other]
-        allowance = _allowance(heat.temperature, dice >> 24) if heat.temperature else -1
+        allowance = int(heat.temperature * exponential(dice >> 24)) if heat.temperature else -1
         if sequences.processor[other] == sequences.processor[task] or dice >> 12 & 7 == 0:
             _try_reorder(instance, sequences, task, dice >> 15, allowance)
         elif swaps_tails and dice >> 15 & 7 == 0:
@@ -125,15 +125,6 @@ def _pick_place(sequences: Sequences, redraws: int) -> int:
             break
         place = below(sequences.chance, len(sequences.by_time))
     return place
-
-
-@inline
-def _allowance(temperature: float, dice: int) -> int:
-    """How much worse a move may be: near an exponential draw, with no function that differs by machine."""
-    halvings, fraction = dice >> 8, (dice & 255) / 256
-    while halvings & 1:
-        halvings, fraction = halvings >> 1, fraction + 1
-    return int(temperature * fraction)
 
 
 @inline

@@ -28,3 +28,12 @@ def below(chance: Chance, limit: int) -> int:
         # Scaling is several times quicker than a division.
         return np.int64((bits >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32))  # type: ignore[return-value]
     return np.int64(bits % np.uint64(limit))  # type: ignore[return-value]
+
+
+@inline
+def exponential(dice: int) -> float:
+    """Near an exponential draw from random bits, with no function that differs by machine."""
+    halvings, fraction = dice >> 8, (dice & 255) / 256
+    while halvings & 1:
+        halvings, fraction = halvings >> 1, fraction + 1
+    return fraction

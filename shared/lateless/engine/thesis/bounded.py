@@ -16,4 +16,5 @@ def bounded(search: Search) -> Slices:
     yield from greedy(search)
     for _ in sweep_briefly(search, 30 * SLICE_STEPS):
         yield 0
-    yield from bisect_with_probes(search, search.budget.allowance)
+    if search.is_plain:
+        yield from bisect_with_probes(search, search.budget.allowance)

@@ -37,7 +37,7 @@ def brucker_garey_johnson(search: Search) -> Slices:
         plan = Plan(plan.start.max() - plan.start, plan.processor)
     search.offer(plan)
     search.raise_bound(search.value)
-    if search.options.tie_break and search.objective != "makespan" and forest.duration:
+    if search.tie_break == "makespan" and forest.duration:
         _shorten(search, forest)
     yield 0
 

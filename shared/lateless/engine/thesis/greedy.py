@@ -9,7 +9,7 @@ from lateless.engine.bound.tardiness import quick_bound
 from lateless.engine.reshape.windows import chain_bound
 from lateless.engine.search import Search, Slices
 from lateless.engine.thesis.els import els, priority_order
-from lateless.problem.document import Rule
+from lateless.problem.document import SUMS, Rule
 
 
 def els_iit(search: Search) -> Slices:
@@ -29,16 +29,22 @@ def _best_of(
     search: Search, rules: Sequence[Rule], idle_modes: Sequence[bool], interlude: Iterable[int] = ()
 ) -> Slices:
     instance, windows = search.instance, search.windows
-    if search.objective == "total_tardiness":
-        search.raise_bound(quick_bound(instance, windows))
-    else:
+    is_sum = search.objective in SUMS
+    if not is_sum:
         search.raise_bound(chain_bound(instance, windows))
-    after_first = chain(() if search.objective == "total_tardiness" else quick_load_bound(search), interlude)
+    elif search.objective == "total_tardiness":
+        search.raise_bound(quick_bound(instance, windows))
+    after_first = chain(() if is_sum else quick_load_bound(search), interlude)
     for rule in rules:
         order = priority_order(instance, windows, rule)
         for insert_idle in idle_modes:
-            search.offer(els(instance, windows, order, insert_idle))
-            if search.proven and not search.options.tie_break:
+            if search.given_rules:
+                from lateless.engine.build.under_rules import INSERT_IDLE, NO_DELAY, build_list
+
+                yield from (0 for _ in build_list(search, order, INSERT_IDLE if insert_idle else NO_DELAY))
+            else:
+                search.offer(els(instance, windows, order, insert_idle))
+            if search.proven and not search.tie_break:
                 return
             yield 0
             # Used up after the first pass, so that it neither delays the first plan nor runs twice.

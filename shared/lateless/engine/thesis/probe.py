@@ -13,6 +13,11 @@ def node_steps(instance: Instance) -> int:
     return 10 + 2 * (len(instance.duration) * choices + len(instance.speed_class))
 
 
+def probe(search: Search) -> Steps:
+    for nodes in bisect_with_probes(search):
+        yield nodes * node_steps(search.instance) + 10_000
+
+
 def bisect_with_probes(search: Search, allowance: Callable[[int], int] = int) -> Steps:
     """Yields nodes; `allowance` may cut a slice short. The bound goes first, being most often the optimum."""
     sides = [search.tight]

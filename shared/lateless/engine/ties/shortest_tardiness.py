@@ -3,10 +3,11 @@
 import numpy as np
 
 from lateless.engine.bound.tardiness import makespan_bound
-from lateless.engine.pace import Pace, Work, in_turns
+from lateless.engine.pace import Pace, Work
 from lateless.engine.reshape.windows import Windows, tighten
 from lateless.engine.search import Search, Slices
 from lateless.engine.thesis.els import els
+from lateless.engine.turns import Turn, take_turns
 from lateless.instance.arrays import stable_order
 from lateless.instance.model import ends
 
@@ -47,10 +48,8 @@ def _attempts(search: Search, pace: Pace, floor: int) -> Work:
         yield from tree.shorten()
         exhausted = True
 
-    for work in in_turns((prove(), 1), (anneal(search, pace, floor), 1)):
-        if exhausted:
-            return
-        yield work
+    turns = (Turn(prove(), 1), Turn(anneal(search, pace, floor), 1))
+    yield from take_turns(turns, lambda: not exhausted)
 
 
 def _squeeze(search: Search, pace: Pace, floor: int) -> Work:

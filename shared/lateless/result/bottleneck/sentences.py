@@ -1,8 +1,9 @@
-"""A bottleneck in words."""
+"""A bottleneck in a planner's words."""
 
 from lateless.problem import Problem
 from lateless.result import Bottleneck, Number
-from lateless.text.quoting import quoted
+from lateless.result.verdict import say_end, say_value
+from lateless.text.quoting import listed, quoted
 
 
 def chain_sentence(problem: Problem, reason: Bottleneck, release: Number, length: Number, end: Number) -> str:
@@ -14,52 +15,50 @@ def chain_sentence(problem: Problem, reason: Bottleneck, release: Number, length
         )
     elif len(names) > 1:
         subject = "The chain " + " → ".join(map(quoted, names))
-    opening = f"cannot start before {clock.say_moment(release)} and " if release else ""
+    opening = f"cannot start before {_start(problem, release)} and " if release else ""
     text = f"{subject} {opening}takes {clock.say_span(length)}"
     if release or problem.objective == "max_lateness":
-        text += f", so it ends at {clock.say_moment(end)} at the earliest"
-    if problem.objective == "max_lateness":
-        side = "after" if reason.bound > 0 else "before"
-        text += (
-            f": {clock.say_span(abs(reason.bound))} {side} it is due"
-            if reason.bound
-            else ": just when it is due"
-        )
-    return (
-        f"{text}, however many processors there are."
-        if problem.objective == "makespan"
-        else f"{text}. More processors would not change that."
-    )
+        text += f", so it ends at {_end(problem, end)} at the earliest"
+    if problem.objective == "makespan":
+        return f"{text}, however many processors there are."
+    side = "after" if reason.bound > 0 else "before"
+    distance = f"{clock.say_span(abs(reason.bound))} {side}" if reason.bound else "just when"
+    return f"{text}: {distance} it is due. More processors would not change that."
 
 
 def tardy_sentence(problem: Problem, reason: Bottleneck) -> str:
+    total = _value(problem, reason.bound)
+    if problem.objective == "total_flow_time":
+        return (
+            f"However many processors there are, durations and links alone make a total flow time of {total}."
+        )
     if not reason.tasks:
         return "Given enough processors, no task would have to be late."
-    one = len(reason.tasks) == 1
-    subject = f"{quoted(reason.tasks[0])} is" if one else f"These {len(reason.tasks):,} tasks are"
-    total = problem.encoded.clock.say_span(reason.bound)
+    subject = (
+        f"{quoted(reason.tasks[0])} is"
+        if len(reason.tasks) == 1
+        else f"These {len(reason.tasks):,} tasks are"
+    )
+    if problem.objective == "late_tasks":
+        return f"{subject} late however many processors there are."
     return (
         f"{subject} late however many processors there are: releases, durations and dependencies "
         f"alone make a total tardiness of {total}."
     )
 
 
-def overload_sentence(problem: Problem, reason: Bottleneck, lanes: int) -> str:
-    assert reason.start is not None and reason.end is not None  # noqa: PT018
-    clock, count = problem.encoded.clock, len(reason.tasks)
+def overload_sentence(problem: Problem, reason: Bottleneck, lanes: int, setups: Number) -> str:
+    say, count = problem.encoded.clock.say_span, len(reason.tasks)
     subject = f"{quoted(reason.tasks[0])} needs" if count == 1 else f"these {count:,} tasks need"
-    capacity, bound = clock.say_span(reason.capacity or 0), clock.say_span(reason.bound)
-    if reason.resource == "exclusion":
-        supply = f"they exclude each other, so only {capacity} can be done"
-    elif lanes < len(problem.processor_ids):
-        supply = f"the {lanes:,} processors allowed give" if lanes > 1 else "the one processor allowed gives"
-        supply += f" {capacity}"
-    else:
-        supply = f"{lanes:,} processors give {capacity}" if lanes > 1 else f"1 processor gives {capacity}"
-    fact = (
-        f"{subject} {clock.say_span(reason.work or 0)} of work between {clock.say_moment(reason.start)} "
-        f"and {clock.say_moment(reason.end)}, and {supply}"
-    )
+    what = listed(reason.names or ()) if reason.resource == "resource" else "work"
+    need = f"{say(reason.work or 0)} of {what}"
+    if setups:
+        need = f"{say((reason.work or 0) - setups)} of work and {say(setups)} of set-ups"
+    interval = f"between {_start(problem, reason.start or 0)} and {_end(problem, reason.end or 0)}"
+    fact = f"{subject} {need} {interval}, and {_supply(problem, reason, lanes)}"
+    if problem.objective == "late_tasks":
+        return f"To be on time, {fact}. So at least one is late."
+    bound = say(reason.bound)
     if problem.objective == "total_tardiness":
         return (
             f"To be on time, {fact}. The rest is done late, which makes a total tardiness of {bound} or more."
@@ -68,9 +67,45 @@ def overload_sentence(problem: Problem, reason: Bottleneck, lanes: int) -> str:
     return f"For a {figure} below {bound}, {fact}."
 
 
+def _supply(problem: Problem, reason: Bottleneck, lanes: int) -> str:
+    capacity, names = problem.encoded.clock.say_span(reason.capacity or 0), reason.names or ()
+    if reason.resource == "exclusion":
+        why = f"they take turns on {listed(names)}" if names else "they exclude each other"
+        return f"{why}, so only {capacity} can be done"
+    if reason.resource == "resource":
+        return f"it has only {capacity} to give"
+    if names:
+        who = listed(names) if lanes <= 3 else f"{lanes:,} processors"
+        world = problem.encoded.world
+        why = ", after time off," if world and world.calendars.keeps.any() else ""
+        return f"{who}{why} {'gives' if lanes == 1 else 'give'} {capacity}"
+    if lanes < len(problem.processor_ids):
+        return (
+            f"the {lanes:,} processors allowed give {capacity}"
+            if lanes > 1
+            else f"the one processor allowed gives {capacity}"
+        )
+    return f"{lanes:,} processors give {capacity}" if lanes > 1 else f"1 processor gives {capacity}"
+
+
 def with_search_note(problem: Problem, reason: Bottleneck, lower_bound: Number) -> str:
-    say = problem.encoded.clock.say_span
-    return (
-        f"Only search proves the bound of {say(lower_bound)}. "
-        f"The strongest simple reason gives {say(reason.bound)}: {reason.text[0].lower()}{reason.text[1:]}"
-    )
+    bound = _value(problem, lower_bound)
+    note = f"No single cause explains why {bound} cannot be beaten: the search ruled out all that is better."
+    if reason.bound <= 0 < lower_bound:
+        return note
+    cause = reason.text[0].lower() + reason.text[1:]
+    return f"{note} One cause accounts for {_value(problem, reason.bound)}: {cause}"
+
+
+def _value(problem: Problem, value: Number) -> str:
+    return say_value(problem.encoded.clock, problem.objective, value)
+
+
+def _start(problem: Problem, span: Number) -> str:
+    clock = problem.encoded.clock
+    return clock.say_moment(clock.offset_after(span, closing=False))
+
+
+def _end(problem: Problem, span: Number) -> str:
+    clock = problem.encoded.clock
+    return say_end(clock, clock.offset_after(span, closing=True))

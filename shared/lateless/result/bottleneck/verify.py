@@ -8,24 +8,30 @@ from itertools import pairwise
 import numpy as np
 
 from lateless.instance.arrays import Ints, gather
-from lateless.instance.model import Instance
+from lateless.instance.chains import Chains
+from lateless.instance.model import Resource
+from lateless.instance.rules import plain_rules
 from lateless.problem import Problem
+from lateless.problem.document import SUMS
+from lateless.problem.id_index import IdIndex
 from lateless.result import Bottleneck, Number
 from lateless.result.bottleneck.claims import (
     Claim,
     Demand,
-    chain_lateness,
     measure_demand,
     overflow_claim,
-    overflow_tardiness,
-    sure_tardiness,
+    overflow_cost,
+    sure_cost,
+    usable_processors,
 )
+from lateless.result.bottleneck.supplies import Supply, of_processors, of_resource
+from lateless.result.metrics import value_unit
 from lateless.text.quoting import quoted
 from lateless.time.ticks import Scale
 
 
 def bottleneck_faults(problem: Problem, reason: Bottleneck) -> Iterator[str]:
-    index = {str(task.id): place for place, task in enumerate(problem.tasks)}
+    index = {str(name): place for place, name in enumerate(problem.encoded.task_ids)}
     for name in reason.tasks:
         if str(name) not in index:
             yield f"The bottleneck names {quoted(name)}, which is not a task."
@@ -34,7 +40,7 @@ def bottleneck_faults(problem: Problem, reason: Bottleneck) -> Iterator[str]:
     figures = (reason.bound, reason.start, reason.end, reason.work, reason.capacity)
     if len(np.unique(tasks)) < len(tasks):
         yield "The bottleneck names a task twice."
-    elif not len(tasks) and (reason.kind, problem.objective) != ("chain", "total_tardiness"):
+    elif not len(tasks) and not (reason.kind == "chain" and problem.objective in SUMS):
         yield "The bottleneck names no task."
     elif reason.kind == "chain":
         yield from _chain_faults(problem, reason, tasks)
@@ -44,47 +50,73 @@ def bottleneck_faults(problem: Problem, reason: Bottleneck) -> Iterator[str]:
         yield from _overload_faults(problem, reason, tasks)
 
 
-def _chain_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator[str]:
+def _chains(problem: Problem) -> Chains:
     encoded = problem.encoded
-    if problem.objective == "total_tardiness":
-        proven = sure_tardiness(encoded, tasks, _windows(encoded.instance)[0])
-        yield from _bound_faults(reason, encoded.scale.times(encoded.weight_scale).number(proven))
+    return Chains(encoded.instance, encoded.rules or plain_rules(encoded.instance))
+
+
+def _chain_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator[str]:
+    encoded, chains = problem.encoded, _chains(problem)
+    if problem.objective in SUMS:
+        proven = sure_cost(problem, tasks, chains.reach.earliest_end)
+        yield from _bound_faults(reason, value_unit(problem).number(proven))
         return
-    first, items = (array.data for array in encoded.instance.predecessors)
     for before, after in pairwise(tasks.tolist()):
-        if before not in items[first[after] : first[after + 1]]:
-            names = quoted(problem.tasks[after].id), quoted(problem.tasks[before].id)
+        if not chains.between(before, after):
+            names = quoted(encoded.task_ids[after]), quoted(encoded.task_ids[before])
             yield "The bottleneck is no chain: {} does not come after {}.".format(*names)
             return
-    yield from _bound_faults(reason, encoded.scale.number(chain_lateness(encoded, tasks)))
+    lateness = chains.end_of(tasks.tolist()) - int(encoded.instance.due[tasks[-1]])
+    yield from _bound_faults(reason, encoded.scale.number(lateness))
 
 
 def _overload_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator[str]:
     encoded = problem.encoded
     instance, scale = encoded.instance, encoded.scale
     start, end = _ticks(scale, reason.start), _ticks(scale, reason.end)
-    release, due = _windows(instance)
-    exclusive = reason.resource == "exclusion"
+    release, _, due = _chains(problem).reach
+    exclusive, supply = reason.resource == "exclusion", None
     if exclusive and np.bincount(gather(instance.groups, tasks)[0], minlength=1).max() < len(tasks):
         yield "The bottleneck's tasks do not all exclude each other."
         return
-    if problem.objective == "total_tardiness":
-        claim = overflow_claim(tasks, release, start, end)
+    if reason.resource in ("resource", "time_off", "setups") and not (
+        supply := _supply(problem, reason, tasks)
+    ):
+        yield "Not all of the bottleneck's tasks need the resource or the processors that it names."
+        return
+    if problem.objective in SUMS:
+        claim = overflow_claim(tasks, release, start, end, supply)
         if (instance.due[tasks] > end).any() or (release[tasks] < start).any():
             yield "Not all of the bottleneck's tasks are released and due within its interval."
     else:
         # Values are whole ticks, so to be below the bound is to be a tick below it.
         lateness = _ticks(scale, reason.bound) - 1
-        claim = Claim(tasks, release[tasks], due[tasks] + lateness, start, end, exclusive)
+        claim = Claim(tasks, release[tasks], due[tasks] + lateness, start, end, exclusive, supply)
         yield from _bound_faults(reason, scale.number(lateness + 1))
     demand = measure_demand(encoded, claim)
     if end < start or not demand.overfull:
         yield "The bottleneck's tasks fit into its interval."
         return
     yield from _amount_faults(scale, reason, demand)
-    if problem.objective == "total_tardiness":
-        proven = overflow_tardiness(encoded, demand)
-        yield from _bound_faults(reason, scale.times(encoded.weight_scale).number(proven))
+    if problem.objective in SUMS:
+        yield from _bound_faults(reason, value_unit(problem).number(overflow_cost(problem, demand)))
+
+
+def _supply(problem: Problem, reason: Bottleneck, tasks: Ints) -> Supply | None:
+    encoded, world = problem.encoded, problem.encoded.world
+    is_resource = reason.resource == "resource"
+    known = [resource.id for resource in encoded.document.resources] if is_resource else problem.processor_ids
+    holders = np.unique(IdIndex(known).places(reason.names or ()))
+    if not (world and len(holders) and holders[0] >= 0 and encoded.instance.duration[tasks].all()):
+        return None
+    if is_resource:
+        supply = of_resource(encoded, world, int(holders[0]))
+        return supply if np.isin(tasks, supply.tasks).all() else None
+    if not np.isin(usable_processors(encoded, tasks), holders).all():
+        return None
+    return of_processors(
+        world, Resource(np.sort(tasks), holders), "setups" if reason.resource == "setups" else "time_off"
+    )
 
 
 def _amount_faults(scale: Scale, reason: Bottleneck, demand: Demand) -> Iterator[str]:
@@ -106,17 +138,3 @@ def _ticks(scale: Scale, number: Number | None) -> int:
     """Kept within a range in which sums of times cannot overflow."""
     exact = Fraction(number or 0) * scale.denominator / scale.numerator
     return max(-(2**60), min(round(exact), 2**60))
-
-
-def _windows(instance: Instance) -> tuple[Ints, Ints]:
-    """Releases and dues tightened along the graph."""
-    release, due, duration = instance.release.tolist(), instance.due.tolist(), instance.duration.tolist()
-    first, items = (array.data for array in instance.predecessors)
-    order = instance.order.tolist() if len(items) else []
-    for task in order:
-        for before in items[first[task] : first[task + 1]]:
-            release[task] = max(release[task], release[before] + duration[before])
-    for task in reversed(order):
-        for before in items[first[task] : first[task + 1]]:
-            due[before] = min(due[before], due[task] - duration[task])
-    return np.array(release), np.array(due)

@@ -1,0 +1,172 @@
+"""The methods of `auto`: a row each, with the problems that it takes and its share of the work.
+
+A method is a generator that takes a `Search` and yields the steps of each slice. It is imported when
+its turn first comes, so an easy problem loads little. Those for plain tardiness take a `Pace` too.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+from lateless.engine.pace import Pace, in_steps
+from lateless.engine.search import Search, Steps
+from lateless.engine.turns import Turn, take_turns
+from lateless.instance.model import has_identical_processors
+
+LATENESS = ("max_lateness", "makespan")
+TARDINESS = ("total_tardiness",)
+ANY_OBJECTIVE = (*LATENESS, *TARDINESS, "late_tasks")
+# Methods with this share run one after the other, before the rest take turns.
+FIRST = 0
+_MANY = 2**62
+
+
+class Traits(NamedTuple):
+    """What a row may ask of a problem."""
+
+    tasks: int
+    processors: int
+    size: int  # about the steps of building one schedule
+    arcs: bool
+    linked: bool  # a task can hold up another on a different processor
+    identical: bool  # any task may run anywhere, at one speed
+    baseline: bool
+
+
+class Method(NamedTuple):
+    entry: str  # "module:function" below lateless.engine
+    objectives: tuple[str, ...]
+    share: float
+    tasks: tuple[int, int] = (1, _MANY)
+    when: Callable[[Traits], bool] = lambda problem: True
+    # The steps that the others get first: so many, and so many for each step of `size`.
+    wait: tuple[int, int] = (0, 0)
+    takes: Literal["plain", "rules", "both"] = "plain"
+    on_parts: bool = False  # also runs on the parts that other methods cut out
+    earns: bool = True  # as in `Turn`
+
+
+def _can_learn(problem: Traits) -> bool:
+    return (
+        problem.tasks <= 500 if problem.identical else problem.tasks**2 * (problem.processors + 4) <= 200_000
+    )
+
+
+METHODS = (
+    Method(
+        "improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline, takes="both"
+    ),
+    Method("build.on_arrival:build_on_arrival", LATENESS, FIRST),
+    Method("build.by_tardiness:dispatch", TARDINESS, FIRST, (33, _MANY)),
+    Method("build.thrifty:build_thriftily", ANY_OBJECTIVE, FIRST, takes="rules"),
+    # Maximum lateness and makespan.
+    Method("improve.justification:justify", LATENESS, 2, when=lambda p: p.linked, on_parts=True),
+    Method("improve.justification:justify", LATENESS, 0.5, when=lambda p: not p.linked, on_parts=True),
+    Method(
+        "improve.window_annealing:balance",
+        LATENESS,
+        1,
+        when=lambda p: p.linked,
+        wait=(40_000, 3),
+        on_parts=True,
+    ),
+    Method(
+        "improve.window_annealing:balance",
+        LATENESS,
+        4,
+        when=lambda p: not p.linked,
+        wait=(40_000, 3),
+        on_parts=True,
+    ),
+    Method(
+        "prove.learning.prover:prove",
+        LATENESS,
+        1,
+        when=lambda p: p.identical and _can_learn(p),
+        wait=(40_000, 30),
+        on_parts=True,
+    ),
+    Method(
+        "prove.learning.prover:prove",
+        LATENESS,
+        3,
+        when=lambda p: not p.identical and _can_learn(p),
+        wait=(40_000, 30),
+        on_parts=True,
+    ),
+    Method("bound.overload:sweep_resources", LATENESS, 2, (1, 3000), wait=(0, 4)),
+    Method("bound.overload:sweep_resources", LATENESS, 0.2, (3001, _MANY), wait=(0, 4)),
+    Method("bound.packing:bound_by_packing", LATENESS, 0.5, wait=(200_000, 20)),
+    Method("bound.ancestry:bound_by_ancestry", LATENESS, 1, (1, 3000), lambda p: p.arcs, (200_000, 20)),
+    Method("bound.ancestry:bound_by_ancestry", LATENESS, 0.5, (3001, _MANY), lambda p: p.arcs, (200_000, 20)),
+    Method("build.branch_first:hurry", LATENESS, 0.5, (1001, _MANY), lambda p: p.arcs, (100_000, 10)),
+    Method("build.without_idling:dispatch", LATENESS, 2, (41, 200), lambda p: not p.identical, (50_000, 0)),
+    Method(
+        "build.without_idling:dispatch", LATENESS, 7, (201, _MANY), lambda p: not p.identical, (50_000, 0)
+    ),
+    Method("thesis.probe:probe", LATENESS, 2, (1, 20), wait=(300_000, 0)),
+    Method("thesis.probe:probe", LATENESS, 0.5, (21, 400), wait=(300_000, 0)),
+    Method("bound.by_parts:bound_by_parts", LATENESS, 0.7, (41, _MANY), wait=(300_000, 20)),
+    # Total tardiness and flow time.
+    Method("improve.tardiness.annealing:anneal", TARDINESS, 1),
+    # On few tasks, local search has the optimum almost at once and the proof needs the time.
+    Method("prove.tardiness.ladder:prove", TARDINESS, 4, (1, 32), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 1, (33, 500), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 0.5, (501, _MANY)),
+    Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
+    # Problems with rules, and late tasks.
+    Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
+    Method("bound.relaxed:bound_by_relaxing", LATENESS + TARDINESS, 0.4, wait=(100_000, 10), takes="rules"),
+)
+
+
+def traits_of(search: Search) -> Traits:
+    instance = search.instance
+    tasks, arcs = len(instance.duration), len(instance.predecessors.items)
+    return Traits(
+        tasks=tasks,
+        processors=len(instance.speed_class),
+        size=30 * tasks + 2 * arcs,
+        arcs=arcs > 0,
+        linked=arcs + len(instance.members.items) > 0,
+        identical=has_identical_processors(instance),
+        baseline=search.baseline is not None,
+    )
+
+
+def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
+    """Until the search is settled, or no method has more to give. It must hold a plan."""
+    problem, kind = traits_of(search), "plain" if search.is_plain else "rules"
+    chosen = [
+        method
+        for method in METHODS
+        if search.objective in method.objectives
+        and method.takes in (kind, "both")
+        and method.tasks[0] <= problem.tasks <= method.tasks[1]
+        and method.when(problem)
+        and method.on_parts >= on_parts
+    ]
+    for method in chosen:
+        if method.share == FIRST and not search.proven:
+            yield from _steps(method, search)
+    turns = (
+        Turn(
+            _steps(method, search), method.share, method.wait[0] + method.wait[1] * problem.size, method.earns
+        )
+        for method in chosen
+        if method.share != FIRST
+    )
+    yield from take_turns(turns, lambda: search.value - search.lower_bound)
+
+
+def _steps(method: Method, search: Search) -> Steps:
+    if method.objectives == TARDINESS and method.takes == "plain":
+        pace = Pace(search)
+        yield from in_steps(load(method.entry)(search, pace), pace)
+    else:
+        yield from load(method.entry)(search)
+
+
+def load(entry: str) -> Any:
+    module, name = entry.split(":")
+    return getattr(import_module(f"lateless.engine.{module}"), name)

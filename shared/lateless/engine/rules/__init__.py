@@ -1,0 +1,1 @@
+"""What `Rules` mean for one task, in compiled code. Every method that takes rules builds on these."""
