@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 from lateless import formats
 from lateless_api.intake.submission import JOB_PARAMETERS
 from tests.support.command import EXAMPLES
+from tests.support.old_workbooks import ods, xls
+from tests.support.project_files import RICH_PROJECT
 from tests.support.service import SMALL, form
 
 DOCUMENT = {
@@ -72,6 +74,8 @@ def workbook(edits=()):
 
 
 SAMPLES["xlsx"] = workbook()
+SHEETS = {"Plan": [["Task", "Duration", "After"], ["sand", 2], ["paint", 1.5, "sand"]]}
+SAMPLES |= {"xls": xls(SHEETS), "ods": ods(SHEETS), "xml": RICH_PROJECT}
 
 
 def assert_sound(reply):
@@ -102,6 +106,7 @@ def test_a_damaged_file(service, format, edits, named):
 @given(edits=EDITS)
 def test_a_damaged_sheet(service, edits):
     assert_sound(service.post(f"/v1/jobs?{QUICK}", workbook(edits)))
+    assert_sound(service.post(f"/v1/jobs?{QUICK}", ods(SHEETS, lambda content: damaged(content, edits))))
 
 
 @settings(max_examples=60)

@@ -87,6 +87,8 @@ def test_answers_are_as_described(service, described):
     dated = call("POST", "/v1/jobs", 200, query="?wait=60&start=2027-03-01&unit=hours", body=SMALL).json["id"]
     call("GET", "/v1/jobs/{id}/schedule.ics", 200, id=dated, query="?processor=0")
     call("GET", "/v1/jobs/{id}/schedule.ics", 422, id=done)
+    call("GET", "/v1/jobs/{id}/schedule.xml", 200, id=dated)
+    call("GET", "/v1/jobs/{id}/schedule.xml", 422, id=done)
     call("GET", "/v1/jobs/{id}/problem", 200, id=done)
     call("POST", "/v1/jobs/{id}/cancel", 200, id=running, query="?wait=30")
     call("DELETE", "/v1/jobs/{id}", 204, id=done)

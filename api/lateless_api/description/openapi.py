@@ -117,6 +117,7 @@ def _download_paths() -> dict[str, Any]:
         "/v1/jobs/{id}/schedule.ics": download(
             "getIcs", "The schedule as a calendar", "text/calendar", "processor"
         ),
+        "/v1/jobs/{id}/schedule.xml": download("getXml", "The schedule for Microsoft Project", types["xml"]),
         "/v1/jobs/{id}/gantt.svg": download("getGantt", "The schedule as a chart", "image/svg+xml"),
     }
 

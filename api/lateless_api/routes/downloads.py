@@ -43,6 +43,12 @@ def schedule_ics(id: str) -> Response:
     )
 
 
+@routes.get("/schedule.xml")
+def schedule_xml(id: str) -> Response:
+    refuse_unknown(request.args, [])
+    return _attached(answer_bytes(_table(id, "xml"), MEDIA_TYPES["xml"]), f"schedule-{id[:8]}.xml")
+
+
 @routes.get("/gantt.svg")
 def gantt(id: str) -> Response:
     from lateless.charts import gantt_svg

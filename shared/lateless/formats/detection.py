@@ -4,10 +4,11 @@ import re
 
 from lateless.errors import UnsupportedFormat
 from lateless.formats.decoding import glimpse
+from lateless.formats.signatures import CONVERTED, by_signature, refuse_by_suffix
 from lateless.text.quoting import quoted, suggestion
 
-INPUT_FORMATS = ("json", "msgpack", "csv", "tsv", "xlsx", "stg", "dot", "wfformat")
-OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx", "ics")
+INPUT_FORMATS = ("json", "msgpack", "csv", "tsv", "xlsx", "stg", "dot", "wfformat", "xls", "ods", "xml")
+OUTPUT_FORMATS = ("json", "msgpack", "csv", "xlsx", "ics", "xml")
 MEDIA_TYPES = {
     "json": "application/json",
     "msgpack": "application/msgpack",
@@ -15,6 +16,8 @@ MEDIA_TYPES = {
     "tsv": "text/tab-separated-values",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "dot": "text/vnd.graphviz",
+    "ods": "application/vnd.oasis.opendocument.spreadsheet",
+    "xml": "application/xml",
 }
 
 _BY_MEDIA_TYPE = {media_type: name for name, media_type in MEDIA_TYPES.items()} | {
@@ -22,6 +25,7 @@ _BY_MEDIA_TYPE = {media_type: name for name, media_type in MEDIA_TYPES.items()} 
     "application/vnd.msgpack": "msgpack",
     "application/csv": "csv",
     "text/json": "json",
+    "text/xml": "xml",
     "text/x-stg": "stg",
     "text/x-dot": "dot",
     "text/x-graphviz": "dot",
@@ -37,37 +41,41 @@ _VAGUE_MEDIA_TYPES = (
     "application/x-gzip",
     "application/zip",
 )
-_BY_SUFFIX = {name: name for name in INPUT_FORMATS} | {
+_BY_SUFFIX = {name: name for name in (*INPUT_FORMATS, *CONVERTED)} | {
+    "mpt": "mpp",
+    "mspdi": "xml",
     "mpk": "msgpack",
     "tab": "tsv",
     "xlsm": "xlsx",
     "gv": "dot",
 }
-_KNOWN = "lateless reads JSON, msgpack, CSV, TSV, xlsx, STG, DOT and WfFormat."
+_KNOWN = "lateless reads JSON, msgpack, CSV, TSV, xlsx, xls, ods, Project XML, STG, DOT and WfFormat."
 _COMMENTS = r"(?:\s|#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 _DOT = r"(?:strict\s+)?(?:di)?graph\b[^{\n,;\t]*\s*\{"
 
 
 def detect(data: bytes, name: str | None, format: str | None, media_type: str | None) -> str:
-    """By the first of these that settles it: `format`, the media type, the name, the content."""
+    """By the first of these that settles it: `format`, a signature, the media type, the name, the content."""
     if format:
         if known := _BY_SUFFIX.get(format.lower().lstrip(".")):
             return known
+        refuse_by_suffix(format.lower().lstrip("."))
         raise UnsupportedFormat(
             f"There is no format {quoted(format)}.{suggestion(format, INPUT_FORMATS)} {_KNOWN}"
         )
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UnsupportedFormat(
-            "This is an old or password-protected Office file. Save it as plain .xlsx or CSV."
-        )
-    if data.startswith(b"PK\x03\x04"):
-        return "xlsx"
+    _, dot, suffix = (name or "").lower().removesuffix(".gz").rpartition(".")
+    suffix = suffix if dot else ""
+    if known := by_signature(data, suffix):
+        return known
     media_type = (media_type or "").partition(";")[0].strip().lower()
     if known := _BY_MEDIA_TYPE.get(media_type) or ("json" if media_type.endswith("+json") else None):
         return known
-    _, dot, suffix = (name or "").lower().removesuffix(".gz").rpartition(".")
-    if dot and suffix in _BY_SUFFIX:
+    # Many programs give a text table the ending .xls. A real one has its signature.
+    if suffix in _BY_SUFFIX and suffix != "xls":
         return _BY_SUFFIX[suffix]
+    # A document is read under any name: JSON is YAML too.
+    if not glimpse(data).lstrip().startswith("{"):
+        refuse_by_suffix(suffix)
     if media_type not in _VAGUE_MEDIA_TYPES:
         raise UnsupportedFormat(f"The media type {quoted(media_type)} is not supported. {_KNOWN}")
     return _by_content(data)

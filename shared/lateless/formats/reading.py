@@ -13,6 +13,7 @@ from lateless.errors import LatelessError, UnreadableInput, UnsupportedFormat
 from lateless.formats.detection import detect
 from lateless.formats.draft import Draft, to_problem
 from lateless.formats.options import Reading, to_reading
+from lateless.formats.signatures import CONVERTED
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem import Problem
 from lateless.problem.conversion import collector_paused
@@ -27,8 +28,12 @@ _READERS = {
     "stg": "graphs.stg",
     "networkx": "graphs.networkx",
     "wfformat": "json",
+    "xls": "spreadsheets.reader",
+    "ods": "spreadsheets.reader",
+    "xml": "projects.reader",
+    **dict.fromkeys(CONVERTED, "projects.converted.reader"),
 }
-_HAS_ROWS = ("csv", "tsv", "xlsx")
+_HAS_ROWS = ("csv", "tsv", "xlsx", "xls", "ods")
 
 
 def read(source: Any, *, format: str | None = None, limits: Limits | None = None, **options: Any) -> Problem:
@@ -98,7 +103,7 @@ def drafted(
     with located(name, "line"):
         data = unpacked(data, limits)
         format = reading.findings.format = detect(data, name, format, media_type)
-    if reading.encoding is None and format not in ("msgpack", "xlsx"):
+    if reading.encoding is None and format not in ("msgpack", "xlsx", "xls", "ods"):
         reading = reading._replace(encoding=_charset(media_type))
     reader = import_module(f"lateless.formats.{_READERS.get(format, format)}")
     with located(name, "row" if format in _HAS_ROWS else "line"), collector_paused():

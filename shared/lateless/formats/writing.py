@@ -16,7 +16,7 @@ from lateless.text.quoting import quoted
 def write_schedule(
     problem: Problem | None, result: Result, format: str, *, processor: Id | None = None
 ) -> bytes:
-    """The result document as "json" or "msgpack", or its schedule as "csv", "xlsx" or an "ics" calendar.
+    """The result document as "json" or "msgpack", or its schedule as "csv", "xlsx", "ics" or Project "xml".
 
     With `processor`, the schedule holds that one's tasks alone, in the order of their starts.
     """
@@ -33,7 +33,8 @@ def write_schedule(
     rows = result.schedule
     if processor is not None:
         rows = rows_by_processor(result).get(processor_named(processor, processors_of(problem, result)), [])
-    table: bytes = import_module(f"lateless.formats.writers.{format}").write(problem, result, rows)
+    module = "projects.writing.writer" if format == "xml" else f"writers.{format}"
+    table: bytes = import_module(f"lateless.formats.{module}").write(problem, result, rows)
     return table
 
 
