@@ -21,6 +21,7 @@ LAYERS = [
     {"result"},
     {"engine", "formats", "jobs"},
     {"solver", "charts", "hosting"},
+    {"sweeping"},
     {"client"},
     {"cli"},
     {"__main__"},

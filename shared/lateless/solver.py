@@ -1,5 +1,6 @@
 """`lateless.solve`: a problem in, a checked result out."""
 
+import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from lateless.instance.model import Plan
 from lateless.problem import Problem
+from lateless.problem.id_index import IdIndex
 from lateless.result import Progress, Result, SearchReport
 from lateless.result.bottleneck.explain import Explainer, Reason
 from lateless.result.bottleneck.sentences import with_search_note
@@ -33,17 +35,31 @@ def solve(
     hears of each better value or bound. `should_stop` is asked every few milliseconds; when it
     says yes, the best schedule so far is returned.
     """
-    # Imported here, since `import lateless` must not load numba.
-    from lateless.engine.budget import Budget, Stopwatch
-    from lateless.engine.driver import drive
-
-    stopwatch = Stopwatch()
+    began = time.perf_counter()
     if not isinstance(problem, Problem):
         problem = Problem.from_dict(problem, **overrides)
     elif overrides:
         problem = problem.replace(**overrides)
+    return solve_from(problem, None, on_progress, should_stop, time.perf_counter() - began)
+
+
+def solve_from(
+    problem: Problem,
+    earlier: Result | None,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    seconds_spent: float = 0,
+) -> Result:
+    """The schedule of `earlier` is a head start if it is valid here. Unlike a baseline, it may be left."""
+    # Imported here, since `import lateless` must not load numba.
+    from lateless.engine.budget import Budget, Stopwatch
+    from lateless.engine.driver import drive
+
+    stopwatch = Stopwatch(seconds_spent)
     budget, unit = Budget.from_options(problem.options, stopwatch, should_stop), problem.encoded.value_scale
     search = new_search(problem, budget)
+    if earlier:
+        offer_if_valid(problem, search, _plan_in(problem, earlier))
     first = None
     if not search.is_plain:
         # Time off, set-ups and resources give bounds that the engine's own methods do not see.
@@ -79,6 +95,16 @@ def new_search(problem: Problem, budget: "Budget") -> "Search":
     if baseline:
         offer_if_valid(problem, search, baseline)
     return search
+
+
+def _plan_in(problem: Problem, result: Result) -> Plan:
+    """`result` has a row for each task, in their order."""
+    encoded, rows = problem.encoded, result.schedule
+    span = encoded.clock.spans_until(encoded.clock.offsets([row.start for row in rows]))
+    start = (span * encoded.scale.denominator / encoded.scale.numerator).round().astype(np.int64)
+    if encoded.world:
+        start = np.where(encoded.world.past.started, encoded.instance.release, start)
+    return Plan(start, IdIndex(problem.processor_ids).places([row.processor for row in rows]))
 
 
 def offer_if_valid(problem: Problem, search: "Search", plan: Plan) -> None:

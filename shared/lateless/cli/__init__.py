@@ -21,6 +21,7 @@ from lateless.errors import LatelessError
 COMMANDS = {
     "solve": "Schedule a problem in this process.",
     "submit": "Send a problem to a service and wait for its schedule.",
+    "sweep": "Find how many processors, or how much of a resource, a plan needs.",
     "inspect": "Show how a file is read, without solving it.",
     "check": "Verify a result against its problem.",
     "serve": "Run the whole service: web page, gateway, workers and Redis.",
@@ -38,7 +39,7 @@ _BROKEN_PIPE = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Runs one command. Returns 0 when it is done, 1 when it failed and 2 for bad input."""
+    """Runs one command. Returns 0 when it is done, 1 when it failed, 2 for bad input and 3 for a miss."""
     if "_ARGCOMPLETE" in os.environ:
         _complete()
     terminal.prepare_streams()

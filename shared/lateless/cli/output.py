@@ -3,7 +3,10 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
+
+from msgspec import UNSET
 
 from lateless.cli.errors import UsageError
 from lateless.cli.terminal import Terminal, tell
@@ -14,6 +17,7 @@ from lateless.problem import Problem
 from lateless.result import Result
 
 _FORMATS = {f".{format}": format for format in (*OUTPUT_FORMATS, "svg")}
+MISSED = 3
 _LISTS = (".csv", ".xlsx", ".ics")
 
 
@@ -33,10 +37,26 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     add("--only", metavar="PROCESSOR", help=f"save this one's tasks alone in {', '.join(_LISTS)} files")
     add("--gantt", type=_chart_path, metavar="FILE.svg", help="save the Gantt chart")
     add("--all-rows", action="store_true", help="print every task of a long schedule")
+    add_miss_argument(add)
+
+
+def add_miss_argument(add: Callable[..., object]) -> None:
+    add("--fail-on-miss", action="store_true", help=f"exit with {MISSED} unless the target is met")
+
+
+def require_target(args: argparse.Namespace, target: object) -> None:
+    if args.fail_on_miss and target is None:
+        raise UsageError("--fail-on-miss needs a target, as in --target 0.")
+
+
+def exit_code(result: Result, args: argparse.Namespace) -> int:
+    require_target(args, None if result.meets_target is UNSET else True)
+    return MISSED if args.fail_on_miss and not result.meets_target else 0
 
 
 def check_output(problem: Problem, args: argparse.Namespace) -> None:
     """Refuses before the search what could not be saved after it."""
+    require_target(args, problem.options.target)
     endings = {path.suffix.lower() for path in args.output}
     if ".ics" in endings:
         require_dates(problem.encoded.clock)

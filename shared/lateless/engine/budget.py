@@ -16,8 +16,8 @@ DEFAULT_SECONDS = 10.0
 class Stopwatch:
     """Seconds since it was made, less those spent compiling or loading kernels."""
 
-    def __init__(self) -> None:
-        self._began = time.perf_counter() - loading_seconds()
+    def __init__(self, spent: float = 0) -> None:
+        self._began = time.perf_counter() - loading_seconds() - spent
 
     def seconds(self) -> float:
         return time.perf_counter() - loading_seconds() - self._began

@@ -80,6 +80,14 @@ class Problem:
             twin._validate(document)
         return twin
 
+    def _without_target(self) -> "Problem":
+        document = self.encoded.document
+        twin = self.replace()
+        twin.options = msgspec.structs.replace(self.options, target=None)
+        options = msgspec.structs.replace(document.options, target=None)
+        twin.encoded = self.encoded._replace(document=msgspec.structs.replace(document, options=options))
+        return twin
+
     @cached_property
     def tasks(self) -> Sequence[Task]:
         """With every time as a number: in the unit of the result, from the start of the plan."""

@@ -5,7 +5,7 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lateless.cli.output import add_output_arguments, check_output, show_result
+from lateless.cli.output import add_output_arguments, check_output, exit_code, show_result
 from lateless.cli.problem_input import add_problem_arguments, load_problem
 from lateless.cli.progress import LiveProgress, notices_to
 from lateless.solver import solve
@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     with LiveProgress(problem) as live, notices_to(live), _stop_signals(live) as should_stop:
         result = solve(problem, on_progress=live.update, should_stop=should_stop)
     show_result(problem, result, args)
-    return 0
+    return exit_code(result, args)
 
 
 @contextmanager

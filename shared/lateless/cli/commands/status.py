@@ -4,7 +4,7 @@ import argparse
 import io
 from contextlib import redirect_stdout, suppress
 
-from lateless.cli.output import add_output_arguments, check_output, show_result
+from lateless.cli.output import MISSED, add_output_arguments, check_output, exit_code, show_result
 from lateless.cli.progress import LiveProgress
 from lateless.cli.remote import add_url_argument, find_job, follow, headline, print_json
 from lateless.client import JobCancelled, JobFailed, State
@@ -40,4 +40,6 @@ def run(args: argparse.Namespace) -> int:
     elif saving:
         with redirect_stdout(io.StringIO()):
             show_result(job.problem(), job.result, argparse.Namespace(**vars(args) | {"json": False}))
-    return 1 if args.wait and job.state is State.FAILED else 0
+    if args.wait and job.state is State.FAILED:
+        return 1
+    return exit_code(job.result, args) if job.result else MISSED * args.fail_on_miss

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from lateless.cli.errors import UsageError
-from lateless.cli.output import add_output_arguments, check_output, show_result
+from lateless.cli.output import add_output_arguments, check_output, exit_code, show_result
 from lateless.cli.problem_input import STANDARD_INPUT, add_problem_arguments, load_problem
 from lateless.cli.progress import LiveProgress
 from lateless.cli.remote import add_url_argument, follow, print_json
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         result = None if args.no_wait else _wait(job, live, check)
     if result is not None:
         show_result(problem, result, args)
-        return 0
+        return exit_code(result, args)
     for warning in problem.warnings:
         tell(f"Warning: {warning}")
     if args.json:
