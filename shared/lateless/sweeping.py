@@ -41,8 +41,8 @@ def sweep(
 ) -> Sweep:
     """How many are needed? Give `processors=range(2, 9)` or "2-8", or `resource={"crew": "2-6"}`.
 
-    `problem` is anything that `read` takes. `overrides` are as for `solve`, and each count gets the whole
-    budget. With a `target`, the sweep names the fewest that meet it. `on_result` hears of each count.
+    `problem` is anything that `read` takes. `overrides` are as for `solve`, and each count gets the
+    whole budget. With a `target`, it names the fewest that meet it. `on_result` hears of each count.
     """
     variants = variants_of(problem, processors, resource, overrides)
     results: list[Result] = []

@@ -76,7 +76,8 @@ class Sweep(Record):
                 )
                 yield f"{self.fewest} {noun} meet {goal}, and {fewer}."
         if self.enough is not None:
-            yield f"More than {self.enough} do not help."
+            verb = "do not help" if self.points[-1].status == "optimal" else "did not help in this search"
+            yield f"More than {self.enough} {verb}."
 
     def _say(self, value: Number | None) -> str:
         return "" if value is None else say_value(Clock(self.time), self.objective, value)
