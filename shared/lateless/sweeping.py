@@ -59,7 +59,7 @@ def variants_of(source: Any, processors: Any, resource: Any, overrides: Mapping[
     counts = _counts(processors, "processors")
     if bool(counts) + len(swept) != 1:
         raise InvalidProblem(
-            "Give one range to sweep: the processors, as in -m 2-8, or a resource, as in --resource crew=2-6.",
+            "Give one range to sweep: processors, as in -m 2-8, or a resource, as in --resource crew=2-6.",
             field="processors",
         )
     name = next(iter(swept), None)
