@@ -6,7 +6,7 @@ from lateless.errors import LimitExceeded
 
 _WHAT = {
     "tasks": "tasks",
-    "arcs": "links (entries of after, allowed and exclusions)",
+    "arcs": "links (entries of after, allowed, exclusions and the other lists)",
     "processors": "processors",
     "nesting": "levels of nesting",
     "unpacked_bytes": "bytes once it is unpacked",
@@ -19,7 +19,7 @@ class Limits:
     """The defaults suit a service. Reading without a `Limits` sets no limit on size."""
 
     tasks: int = 2_000_000
-    arcs: int = 10_000_000  # entries of after, allowed and exclusions together
+    arcs: int = 10_000_000  # entries of after, allowed, durations, uses, exclusions, set-ups and days off
     processors: int = 100_000
     nesting: int = 64  # of a whole JSON or msgpack document
     unpacked_bytes: int = 256 * 2**20  # of an xlsx or gzip file

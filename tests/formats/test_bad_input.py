@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import tracemalloc
 import zipfile
 from contextlib import suppress
@@ -14,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lateless import LatelessError, LimitExceeded, Problem, formats
+from lateless.formats.tables.columns.names import LABELS
 from lateless.limits import Limits
 from tests.support.reading import refusal, task, workbook
 
@@ -170,3 +172,58 @@ def test_xml_entities_are_not_expanded():
         return b'<!DOCTYPE worksheet [<!ENTITY e "1.5">]>' + xml.replace(b">1.5<", b">&e;<")
 
     refusal(parse, repacked(SAMPLES["xlsx"], {"xl/worksheets/sheet1.xml": with_entity}), kind=LatelessError)
+
+
+@pytest.mark.parametrize("format", ["json", "msgpack"])
+@pytest.mark.parametrize(
+    ("limit", "fields", "own"),
+    [
+        ("arcs", {}, {"duration": None, "durations": {"0": 1, "1": 1, "2": 1}}),
+        ("arcs", {"resources": [{"id": id} for id in "xyz"]}, {"uses": dict.fromkeys("xyz", 1)}),
+        ("arcs", {"setups": [{"families": ["x"], "matrix": [[0]], "first": [1]}]}, {"family": "x"}),
+        ("arcs", {"calendar": {"off": [[1, 2], [3, 4], [5, 6]]}}, {}),
+        ("arcs", {"processors": [{"id": "p", "calendar": {"off": [[1, 2], [3, 4], [5, 6]]}}]}, {}),
+        ("arcs", {}, {"after": [{"task": "b", "type": type, "lag": 1} for type in ("SS", "FF", "SF")]}),
+        ("processors", {"processors": 1, "resources": [{"id": id} for id in "xyz"]}, {}),
+        ("tasks", {"baseline": [{"id": id} for id in "xyz"]}, {}),
+    ],
+)
+def test_every_list_counts_towards_a_limit(limit, fields, own, format):
+    document = {"processors": 3, "tasks": [task(**own), task("b")], **fields}
+    data = json.dumps(document).encode() if format == "json" else msgpack.packb(document)
+    assert parse(data, **{limit: 3})
+    assert refusal(parse, data, kind=LimitExceeded, **{limit: 2}).limit == limit
+
+
+_HEADERS = st.sampled_from(
+    [*LABELS, "", "Order", "Op", "Hours", "WBS", "Machine", "Colour", "% Complete", "Parent", "Crew", "x"]
+)
+_CELLS = st.sampled_from(
+    re.split(
+        ",",
+        "1,2,3,0,1,2,a,b,a,b,,,,-1,1.1,1.2,a;b,1SS+2d,2+50%,SS,50%,2 days,1:30,2027-03-01,2027-03-04,"
+        "9999-12-31,01/02/03,1e999,Done,yes,Total,  a,a[9%]",
+    )
+)
+_CHOICES = [{}, {"calendar": "mon-fri"}, {"default_duration": 1}, {"resource": "crew=2"}, {"unit": "days"}]
+_CHOICES += [{"columns": {field: "#2"}} for field in LABELS] + [{"columns": {"stages": "#2,#3"}}]
+
+
+@settings(max_examples=300)
+@given(
+    grid=st.integers(2, 5).flatmap(
+        lambda width: st.tuples(
+            st.lists(_HEADERS, min_size=width, max_size=width),
+            st.lists(st.lists(_CELLS, min_size=width + 1, max_size=width + 1), min_size=1, max_size=4),
+        )
+    ),
+    options=st.sampled_from(_CHOICES),
+    processors=st.sampled_from([None, 2, "a,b", "unlimited"]),
+)
+def test_any_table_is_read_or_refused(grid, options, processors):
+    header, rows = grid
+    lines = [[*header, "Duration"], *([*cells[:-1], cells[-1] or "1"] for cells in rows)]
+    data = "\n".join(map(",".join, lines)).encode()
+    found = formats.inspect(data, format="csv", processors=processors, **options)
+    assert found.error or Problem.from_dict(found.problem)
+    assert not any("--" in notice.text for notice in (*found.warnings, *found.assumptions))

@@ -231,7 +231,7 @@ def test_a_title_with_a_deadline_and_a_duration_is_not_the_header():
     assert column(table("Task,Duration,1 Mar,2 Mar\na,1,x,\n"), "duration") == [1]
 
 
-@pytest.mark.parametrize("note", ["months", "working days", "uur"])
+@pytest.mark.parametrize("note", ["months", "uur"])
 def test_a_unit_that_is_not_known_does_not_become_that_of_another_column(note):
     text = f"Task,Duration ({note}),Due (weeks)\na,2,3\n"
     assert "--unit" in str(refusal(table, text))

@@ -6,13 +6,9 @@ import pytest
 
 from lateless import LatelessError, LimitExceeded
 from lateless.limits import Limits
-from tests.support.reading import column, problem, refusal, table, task, workbook
+from tests.support.reading import column, links, problem, refusal, table, task, workbook
 
 THREE = "a,1,{}\nb,2,{}\nc,3,{}\n"
-
-
-def links(made):
-    return [sorted(after) for after in column(made, "after")]
 
 
 @pytest.mark.parametrize(
@@ -51,11 +47,6 @@ def test_a_numbering_names_the_tasks_only_where_links_use_it(header):
     assert column(table(text.format("#1")), "after") == [(), (1,)]
     assert column(table(text.format("dig")), "id") == ["dig", "fill"]
     assert column(table(text.format("")), "id") == ["dig", "fill"]
-
-
-@pytest.mark.parametrize("link", ["1SS", "1FS+2 days", "1FF-1d", "1+2d"])
-def test_a_lag_is_refused_with_its_cause(link):
-    assert "without a lag" in str(refusal(table, f"ID,Duration,Predecessors\n1,1,\n2,1,{link}\n"))
 
 
 @pytest.mark.parametrize(
@@ -130,7 +121,7 @@ def test_the_hours_of_one_day_follow_its_clock():
     ("text", "words"),
     [
         ("Task,Hours,Ready\na,1,4-Mar\n", "no year"),
-        ("Task,Hours,Start date,Due\na,1,2027-03-01,2027-03-02\n", '--column release="Start date"'),
+        ("Task,Hours,Due\na,1,2027-03-02\n", "--start"),
         ("a,1\nb,2\n", "header row"),
         ("Task,Hours\nMalowanie ścian,1\n".encode("cp1250"), 'cp1250 gives "ścian"'),
     ],

@@ -4,7 +4,7 @@ import pytest
 
 import lateless
 from lateless import UnreadableInput, formats
-from tests.support.reading import problem, refusal, task
+from tests.support.reading import column, doubts, problem, refusal, task
 
 TASKS = [task("=cut", 1.5), task("007", 2, after=["=cut"], due=3), task("a, b", 1, meta={"start": "x"})]
 PLANS = {
@@ -34,3 +34,22 @@ def test_what_is_no_schedule(data):
 
 def test_a_row_without_a_start():
     assert refusal(formats.read_schedule, b"id,processor,start\na,0,\n", kind=UnreadableInput).row == 2
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+@pytest.mark.parametrize("plan", PLANS)
+def test_an_export_is_a_problem_of_the_same_work(plan, format):
+    given = PLANS[plan]
+    result = lateless.solve(given, algorithm="greedy")
+    unit = result.time and result.time.unit
+    again = formats.parse(formats.write_schedule(given, result, format), unit=unit)
+    for field in ("id", "duration", "due"):
+        assert column(again, field) == column(given, field)
+    assert [str(id) for (id,) in column(again, "allowed")] == [str(row.processor) for row in result.schedule]
+    assert "no links" in doubts(again)
+
+
+def test_an_export_can_be_planned_on_fewer_processors():
+    result = lateless.solve(PLANS["numbers"], algorithm="greedy")
+    again = formats.parse(formats.write_schedule(None, result, "csv"), processors=1, objective="makespan")
+    assert lateless.solve(again).value == 4.5

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from lateless import InvalidProblem, Problem, formats
+from lateless.text.doubts import is_doubt
 
 
 def problem(*tasks, **fields):
@@ -40,3 +41,16 @@ def workbook(*rows, change=None):
 
 def column(problem, field):
     return [getattr(task, field) for task in problem.tasks]
+
+
+def links(made):
+    return [sorted(after) for after in column(made, "after")]
+
+
+def doubts(made):
+    """The warnings that could change the plan."""
+    return " ".join(filter(is_doubt, made.warnings))
+
+
+def fields(text, **options):
+    return [use.field for use in formats.inspect(text.encode(), **options).columns]

@@ -66,7 +66,9 @@ def _require_size(data: bytes, shape: Shape, limits: Limits) -> None:
             if limits.arcs < shape.values <= limits.values:
                 tasks = msgspec.json.decode(lists.tasks, type=list[_Links])
                 ids = [raw for task in tasks for raw in (task.after, task.allowed) if raw is not _EMPTY]
-                limits.require("arcs", skeleton(b"".join([*ids, lists.exclusions])).count(b","))
+                signs = skeleton(b"".join([*ids, lists.exclusions]))
+                # The commas within a link that is an object part no links.
+                limits.require("arcs", signs.count(b",") - signs.count(b":") + signs.count(b"{"))
     limits.require("values", shape.values)
 
 

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from lateless.errors import InvalidProblem
 from lateless.formats.findings import Findings
+from lateless.formats.option_values import READERS_OF_VALUES, RowSet
 from lateless.problem.conversion import OVERRIDES, from_text
 from lateless.problem.fields import convert_field, unknown_field
 from lateless.problem.place import OPTIONS, PROBLEM
@@ -41,6 +42,41 @@ READER_OPTIONS = (
         "columns", "--column", "repeated", "FIELD=HEADER", 'read a field from this column, as due="Ship by"'
     ),
     ReaderOption("sheet", "--sheet", "text", "NAME", "the sheet of a workbook, by name or number"),
+    ReaderOption("header_row", "--header-row", "text", "N", "the row of a table's header, or 0 for none"),
+    ReaderOption("skip_rows", "--skip-rows", "text", "ROWS", "rows that are no tasks, as 4,7-9"),
+    ReaderOption(
+        "keep_rows",
+        "--keep-rows",
+        "text",
+        "ROWS",
+        "rows that are tasks, though they look like totals or summaries",
+    ),
+    ReaderOption(
+        "default_duration", "--default-duration", "text", "SPAN", "for a table's tasks that have none"
+    ),
+    ReaderOption(
+        "end_day",
+        "--end-day",
+        "text",
+        "HOW",
+        "whether the day in a column of ends is worked: included or excluded",
+        ("included", "excluded"),
+    ),
+    ReaderOption(
+        "colons",
+        "--colons",
+        "text",
+        "FORM",
+        "how to read a duration like 4:30: h:mm or mm:ss",
+        ("h:mm", "mm:ss"),
+    ),
+    ReaderOption(
+        "bandwidth",
+        "--bandwidth",
+        "text",
+        "RATE",
+        "for a graph: how fast data moves between processors, as 100MB/s",
+    ),
     ReaderOption(
         "date_order",
         "--date-order",
@@ -77,6 +113,8 @@ READER_OPTIONS = (
 
 _SWITCH = {"": True, "1": True, "true": True, "yes": True, "on": True}
 _SWITCH |= {"0": False, "false": False, "no": False, "off": False}
+# Given twice, these take both columns. For any other field the last one counts.
+_GATHERING = ("meta", "durations", "stages")
 _SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
 
 
@@ -90,6 +128,13 @@ class Reading(NamedTuple):
     encoding: str | None = None
     windows: bool = False
     serial_dates: bool = False
+    header_row: int | None = None
+    skip_rows: RowSet = RowSet()
+    keep_rows: RowSet = RowSet()
+    default_duration: int | float | str | None = None
+    end_day: str | None = None
+    colons: str | None = None
+    bandwidth: float | None = None  # in bytes a second
     overrides: Mapping[str, Any] = {}  # of the problem's own fields and options
     findings: Findings = Findings()  # the reader fills these in; `to_reading` gives each call its own
 
@@ -119,6 +164,8 @@ def _checked(option: ReaderOption, value: Any) -> Any:
                 f"{option.name} is {shown(value)}, but must be true or false.", field=option.name
             )
         return _SWITCH[text.lower()]
+    if option.name in READERS_OF_VALUES:
+        return READERS_OF_VALUES[option.name](option.name, value)
     if option.choices and (text := _SPELLINGS.get(text, text.lower())) not in option.choices:
         raise InvalidProblem(
             f"{option.name} is {shown(value)}, but must be one of {listed(option.choices)}.",
@@ -129,8 +176,11 @@ def _checked(option: ReaderOption, value: Any) -> Any:
 
 def _columns(value: Any) -> dict[str, str]:
     if isinstance(value, Mapping):
-        return {str(field): str(header) for field, header in value.items()}
-    columns = {}
+        return {
+            str(field): ",".join(map(str, header)) if isinstance(header, list | tuple) else str(header)
+            for field, header in value.items()
+        }
+    columns: dict[str, str] = {}
     for pair in value if isinstance(value, list | tuple) else [value]:
         field, equals, header = str(pair).partition("=")
         if not equals:
@@ -138,5 +188,8 @@ def _columns(value: Any) -> dict[str, str]:
                 f'A column is given as {quoted(pair)}. Write FIELD=HEADER, as in due="Ship by".',
                 field="columns",
             )
-        columns[field.strip()] = header.strip().strip('"')
+        field, header = field.strip(), header.strip().strip('"')
+        columns[field] = (
+            f"{columns[field]},{header}" if header and columns.get(field) and field in _GATHERING else header
+        )
     return columns

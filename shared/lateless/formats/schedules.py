@@ -4,18 +4,17 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import Any
 
-from lateless.errors import InvalidProblem, UnreadableInput
+from lateless.errors import UnreadableInput
 from lateless.formats.detection import detect
-from lateless.formats.options import Reading
+from lateless.formats.options import to_reading
 from lateless.formats.reading import decode, located, unpacked
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem.scalars import plain_scalar
 from lateless.result import Result
-from lateless.time.dates import zone_named
 
 _FIELDS = ("id", "processor", "start")
 _NO_SCHEDULE = "This holds no schedule: a result has an id, a processor and a start for each task."
@@ -57,33 +56,23 @@ def _of_document(document: Any) -> list[dict[str, Any]]:
 
 def _of_text(data: bytes, limits: Limits) -> list[dict[str, Any]]:
     from lateless.formats.tables import csv
-    from lateless.formats.tables.exports import as_written
 
-    lines = csv.parted(data, Reading(), limits).lines
-    return _of_lines(((row, [as_written(cell) for cell in cells]) for row, cells in lines), limits)
+    return _of_lines(csv.parted(data, to_reading({}), limits).lines, None, limits)
 
 
 def _of_workbook(data: bytes, limits: Limits) -> list[dict[str, Any]]:
-    from lateless.formats.tables import xlsx
+    from lateless.formats.tables import exports, xlsx
 
     sheets = {sheet.name: sheet for sheet in xlsx.sheets_of(data, limits)}
     if not sheets:
         raise UnreadableInput(_NO_SCHEDULE)
-    rows = _of_lines((sheets.get("Schedule") or next(iter(sheets.values()))).lines(), limits)
-    facts = sheets["Summary"].lines() if "Summary" in sheets else ()
-    # A sheet's dates have no zone, so the summary names it.
-    for name in (cells[1] for _, cells in facts if len(cells) > 1 and cells[0] == "time zone"):
-        with suppress(InvalidProblem, TypeError, ValueError):
-            zone = zone_named(str(name))
-            return [
-                row | {"start": datetime.fromisoformat(row["start"]).replace(tzinfo=zone).isoformat()}
-                for row in rows
-            ]
-    return rows
+    zone = exports.zone_in(sheets["Summary"].lines() if "Summary" in sheets else ())
+    return _of_lines((sheets.get("Schedule") or next(iter(sheets.values()))).lines(), zone, limits)
 
 
-def _of_lines(lines: Iterable[tuple[int, Any]], limits: Limits) -> list[dict[str, Any]]:
+def _of_lines(lines: Iterable[tuple[int, Any]], zone: tzinfo | None, limits: Limits) -> list[dict[str, Any]]:
     from lateless.formats.tables.cells.ids import as_ids
+    from lateless.formats.tables.exports import as_written
 
     places: list[int] = []
     rows = []
@@ -96,7 +85,7 @@ def _of_lines(lines: Iterable[tuple[int, Any]], limits: Limits) -> list[dict[str
                 raise UnreadableInput(_NO_SCHEDULE, row=row)
             places = list(map(headers.index, _FIELDS))
             continue
-        values = [cells[place] if place < len(cells) else None for place in places]
+        values = [as_written(cells[place], zone) if place < len(cells) else None for place in places]
         for field, value in zip(_FIELDS[1:], values[1:], strict=True):
             if value in (None, ""):
                 raise UnreadableInput(f"This row has no {field}.", row=row)
@@ -113,4 +102,4 @@ def _moment(cell: Any) -> Any:
     """A sheet shows the result's unit after a number."""
     if isinstance(cell, str) and (found := _NUMBER.fullmatch(cell.replace(",", "."))):
         return float(found[1]) if found[2] or found[3] else int(found[1])
-    return plain_scalar(cell)
+    return cell.isoformat() if isinstance(cell, datetime) else plain_scalar(cell)

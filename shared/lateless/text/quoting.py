@@ -21,6 +21,12 @@ def quoted(name: object) -> str:
     return f'"{plain(name if isinstance(name, str) else shown(name))}"'
 
 
+def typed(name: str) -> str | None:
+    """As the value of a flag, if a shell would hand it on unchanged."""
+    is_plain = 0 < len(name) <= _LONGEST and name.isprintable() and not set(name) & set('"$`\\!')
+    return f'"{name}"' if is_plain else None
+
+
 def shown(value: Any) -> str:
     """Any value, as the author of a JSON document would know it."""
     if isinstance(value, str):

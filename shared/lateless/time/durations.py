@@ -12,7 +12,7 @@ _NAMES: dict[Unit, str] = {
     "seconds": "s sec secs second seconds sek sekunden secondes segundos с сек",
     "minutes": "m min mins minute minutes minuten minutos мин минут минуты",
     "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas ч час часа часов часы",
-    "days": "d day days tag tage tagen jour jours día días д дн день дня дней дни",
+    "days": "d day days tag tage tagen jour jours día días dia dias д дн день дня дней дни",
     "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas нед неделя недели недель",
 }
 _UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()}

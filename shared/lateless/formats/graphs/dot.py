@@ -6,6 +6,7 @@ The grammar is small. pydot's parser takes minutes on large graphs and applies n
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem, UnreadableInput
@@ -49,7 +50,8 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
         for name, attributes in graph.nodes.items()
     }
     predecessors = {
-        ids[name]: [ids[before] for before in names] for name, names in graph.predecessors.items()
+        ids[name]: [(ids[before], attributes) for before, attributes in edges]
+        for name, edges in graph.predecessors.items()
     }
     # To Graphviz, `start` is the seed of a layout.
     settings = {name: value for name, value in graph.settings.items() if name != "start" or "-" in value}
@@ -59,8 +61,6 @@ def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
         error.row = None if error.index is None else list(graph.lines.values())[error.index]
         raise
     warnings += draft.warnings
-    if graph.has_timed_edges:
-        warnings.append("The durations of edges have no effect: only nodes take time.")
     return Draft(draft.document, warnings, list(graph.lines.values()), [*draft.used, "encoding"])
 
 
@@ -95,9 +95,9 @@ class _Parser:
     def __init__(self, text: str, limits: Limits) -> None:
         self.nodes: dict[str, dict[str, str]] = {}
         self.lines: dict[str, int] = {}
-        self.predecessors: dict[str, list[str]] = defaultdict(list)
+        self.predecessors: dict[str, list[tuple[str, dict[str, str]]]] = defaultdict(list)
         self.settings: dict[str, str] = {}
-        self.has_timed_edges = False
+        self._edge_defaults: dict[str, str] = {}
         self._limits, self._arcs, self._values = limits, 0, 0
         self._tokens = _tokens(text, limits)
         self._next = next(self._tokens)
@@ -138,16 +138,18 @@ class _Parser:
         self._limits.require("nesting", depth)
         self._count(len(outer_defaults))
         self._expect("{")
-        defaults, members = dict(outer_defaults), []
+        defaults, members, outer_edge_defaults = dict(outer_defaults), [], self._edge_defaults
         while not self._accept("}"):
             if self._accept("node"):
                 defaults |= self._attributes()
             elif self._accept("graph"):
                 (self.settings if depth == 1 else {}).update(self._attributes())
             elif self._accept("edge"):
-                self.has_timed_edges |= "duration" in self._attributes()
+                self._count(len(self._edge_defaults))
+                self._edge_defaults = self._edge_defaults | self._attributes()
             elif not self._accept(";"):
                 members += self._statement(defaults, depth)
+        self._edge_defaults = outer_edge_defaults
         return list(dict.fromkeys(members))
 
     def _statement(self, defaults: dict[str, str], depth: int) -> list[str]:
@@ -161,11 +163,13 @@ class _Parser:
             groups.append(self._nodes(defaults, depth, None, self._next.line))
             self._arcs += len(groups[-2]) * len(groups[-1])
             self._limits.require("arcs", self._arcs)
-            for later in groups[-1]:
-                self.predecessors[later] += groups[-2]
         attributes = self._attributes()
         if len(groups) > 1:
-            self.has_timed_edges |= "duration" in attributes
+            self._count(len(self._edge_defaults) * bool(attributes))
+            attributes = self._edge_defaults | attributes if attributes else self._edge_defaults
+            for earlier, later in pairwise(groups):
+                for name in later:
+                    self.predecessors[name] += [(before, attributes) for before in earlier]
         elif attributes:
             self._count(len(attributes) * len(groups[0]))
             for name in groups[0]:

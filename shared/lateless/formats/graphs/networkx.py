@@ -23,7 +23,10 @@ def read(graph: Any, reading: Reading, limits: Limits) -> Draft:
             raise InvalidProblem(
                 f"Two nodes read as {quoted(ids[node])}. Give each its own name.", field="id"
             )
-    predecessors = {ids[node]: [ids[before] for before in graph.predecessors(node)] for node in graph}
+    predecessors = {
+        ids[node]: [(ids[before], attributes) for before, _, attributes in graph.in_edges(node, data=True)]
+        for node in graph
+    }
     return graph_draft(nodes, predecessors, graph.graph, reading, limits)
 
 

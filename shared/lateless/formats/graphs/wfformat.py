@@ -1,6 +1,7 @@
 """WfFormat, the JSON in which WfCommons records runs of workflows: version 1.5 and its forerunners."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import msgspec
@@ -10,7 +11,15 @@ from lateless.errors import InvalidProblem
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
 from lateless.problem.place import Place
+from lateless.text.doubts import doubt
 from lateless.text.quoting import plain, quoted
+
+
+class _File(Struct):
+    id: str | None = None
+    name: str | None = None
+    link: str | None = None
+    sizeInBytes: int | float = 0
 
 
 class _Task(Struct):
@@ -20,6 +29,9 @@ class _Task(Struct):
     children: list[str] = []
     runtimeInSeconds: int | float | None = None
     runtime: int | float | None = None
+    inputFiles: list[str] = []
+    outputFiles: list[str] = []
+    files: list[_File] = []
 
 
 class _Cpu(Struct):
@@ -35,6 +47,7 @@ class _Part(Struct):
     tasks: list[_Task] = []
     jobs: list[_Task] = []
     machines: list[_Machine] = []
+    files: list[_File] = []
 
 
 class _Workflow(_Part):
@@ -57,6 +70,18 @@ def converted(draft: Draft, reading: Reading) -> Draft:
     tasks = _tasks(workflow, reading.overrides.get("unit", "seconds"))
     problem: dict[str, Any] = {"tasks": tasks, "unit": "seconds"}
     warnings = list(draft.warnings)
+    used = list(draft.used)
+    if _has_sizes(workflow):
+        used.append("bandwidth")
+        if reading.bandwidth:
+            _add_transfers(workflow, tasks, reading)
+        else:
+            warnings.append(
+                doubt(
+                    "Files pass between the tasks in no time. Say how fast they move, as in --bandwidth "
+                    "100MB/s."
+                )
+            )
     machines = (workflow.execution or workflow).machines
     cores = sum(machine.cpu.coreCount or machine.cpu.count for machine in machines)
     if cores > 0 and "processors" not in reading.overrides:
@@ -64,7 +89,35 @@ def converted(draft: Draft, reading: Reading) -> Draft:
         warnings.append(
             f"Each core of the recorded run is a processor, {cores:,} in all; -m sets another number."
         )
-    return draft._replace(document=problem, warnings=warnings)
+    return draft._replace(document=problem, warnings=warnings, used=used)
+
+
+def _has_sizes(workflow: _Workflow) -> bool:
+    planned = workflow.specification or workflow
+    files = chain(planned.files, *(task.files for task in planned.tasks or planned.jobs))
+    return any(file.sizeInBytes for file in files)
+
+
+def _add_transfers(workflow: _Workflow, tasks: list[dict[str, Any]], reading: Reading) -> None:
+    """A link carries the files that its earlier task writes and its later one reads."""
+    planned = workflow.specification or workflow
+    sizes = {file.id: file.sizeInBytes for file in planned.files}
+    reads, writes = [], {}
+    for task, specified in zip(tasks, planned.tasks or planned.jobs, strict=True):
+        sizes |= {file.name: file.sizeInBytes for file in specified.files}
+        reads.append(
+            {*specified.inputFiles, *(file.name for file in specified.files if file.link == "input")}
+        )
+        writes[task["id"]] = {
+            *specified.outputFiles,
+            *(file.name for file in specified.files if file.link == "output"),
+        }
+    for task, read in zip(tasks, reads, strict=True):
+        loads = {id: sum(sizes.get(name, 0) for name in read & writes.get(id, set())) for id in task["after"]}
+        task["after"] = [
+            {"task": id, "transfer": f"{load / (reading.bandwidth or 1):.6f}s"} if load else id
+            for id, load in loads.items()
+        ]
 
 
 def _tasks(workflow: _Workflow, unit: str) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from lateless.formats.findings import ColumnUse, RowUse, SheetUse
 from lateless.formats.inspection.notices import Notice, as_notice
 from lateless.formats.options import Reading, to_reading
 from lateless.formats.reading import drafted
-from lateless.formats.tables.header_names import LABELS
+from lateless.formats.tables.columns.names import LABELS
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem import Problem
 

@@ -15,9 +15,10 @@ from lateless.errors import UnreadableInput
 from lateless.formats.draft import Draft
 from lateless.formats.helper_process import run_script
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import Line
+from lateless.formats.tables.table import Line
 from lateless.formats.tables.workbook import Sheet, read_sheets
 from lateless.limits import UNLIMITED, Limits
+from lateless.text.doubts import doubt
 
 _SCRIPT = Path(__file__).with_name("calamine_script.py")
 _SECONDS = 60
@@ -74,7 +75,7 @@ def _untold(data: bytes, limits: Limits) -> list[str]:
             markup = stream.read(part.file_size)
     except Exception:
         raise UnreadableInput(_DAMAGED) from None
-    return [warning for pattern, warning in _UNTOLD.items() if re.search(pattern, markup)]
+    return [doubt(warning) for pattern, warning in _UNTOLD.items() if re.search(pattern, markup)]
 
 
 def _lines(page: _Page) -> Iterator[Line]:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
@@ -11,9 +12,11 @@ from lateless.errors import InvalidProblem, UnreadableInput
 from lateless.formats.decoding import decode_text, lines_of
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import HEADER_WITHIN, Line, filled, find_table, header_score
-from lateless.formats.tables.headers import chosen_columns
-from lateless.formats.tables.table import to_draft
+from lateless.formats.tables.columns.chosen import chosen_fields
+from lateless.formats.tables.drafting import to_draft
+from lateless.formats.tables.grid import filled, find_table, indent_of, tidy
+from lateless.formats.tables.header_row import HEADER_WITHIN, OF_TASKS, best_header
+from lateless.formats.tables.table import MOST_COLUMNS_JUDGED, MOST_ROWS_JUDGED, Line, Look
 from lateless.limits import Limits
 from lateless.text.quoting import quoted
 
@@ -30,18 +33,25 @@ class Parted(NamedTuple):
     lines: Iterator[Line]
     delimiter: str
     warnings: list[str]
+    looks: dict[int, Look]
 
 
 def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
-    lines, delimiter, warnings = parted(data, reading, limits)
-    table = find_table(filled(lines, limits), chosen_columns(reading.columns), limits, reading.findings)
-    draft = to_draft(table, reading, limits, delimiter)
+    lines, delimiter, warnings, looks = parted(data, reading, limits)
+    reading.findings.assumptions.append(f"The cells are parted by {quoted(delimiter)}; see --delimiter.")
+    table = find_table(
+        filled(lines, limits, is_ascii=data.isascii() and b"\0" not in data and not reading.encoding),
+        reading,
+        limits,
+    )
+    table.delimiter, table.looks = delimiter, looks
+    draft = to_draft(table, limits)
     return draft._replace(warnings=[*warnings, *draft.warnings], used=[*draft.used, "encoding", "delimiter"])
 
 
 def parted(data: bytes, reading: Reading, limits: Limits) -> Parted:
     text, warnings = decode_text(data, reading.encoding)
-    chosen = chosen_columns(reading.columns)
+    chosen = chosen_fields(reading.columns)
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
@@ -51,7 +61,19 @@ def parted(data: bytes, reading: Reading, limits: Limits) -> Parted:
     _require_size(text, delimiter, limits)
     if delimiter == "|":
         text = re.sub(r"(?m)^[ |:]*+-[ |:-]*+$", "", text)  # the rule below a Markdown table's header
-    return Parted(_lines(text, delimiter), delimiter, warnings)
+    return Parted(_lines(text, delimiter), delimiter, warnings, _indents(text, delimiter))
+
+
+def _indents(text: str, delimiter: str) -> dict[int, Look]:
+    """Of each row's first words. The usual reading drops the spaces before a cell."""
+    if text.count("\n") > MOST_ROWS_JUDGED or delimiter in " |" or not re.search("  |\xa0|\u3000", text):
+        return {}
+    text = re.sub(
+        rf'(?:(?<=[\n{re.escape(delimiter)}])|\A) {{2,}}+(?!")', lambda run: "\xa0" * len(run[0]), text
+    )
+    with suppress(UnreadableInput):
+        return {row: Look(indent_of(cells)) for row, cells in _lines(text, delimiter)}
+    return {}
 
 
 def _require_size(text: str, delimiter: str, limits: Limits) -> None:
@@ -77,18 +99,20 @@ def _checked(delimiter: str) -> str:
 
 
 def _likeliest(sample: str, chosen: Mapping[str, str]) -> str:
-    """The delimiter that brings out the best header, or else the commonest."""
+    """The delimiter that brings out the best header, or else the most even rows."""
 
-    def merit(delimiter: str) -> tuple[int, int]:
-        best = 0
-        if delimiter in sample:
-            with suppress(UnreadableInput):
-                for _, cells in islice(_lines(sample, delimiter), 2 * HEADER_WITHIN):
-                    if (best := max(best, header_score(cells, chosen))) > 2:
-                        break
-        return best, sample.count(delimiter)
+    def merit(delimiter: str) -> tuple[float, int, int]:
+        top: list[Line] = []
+        with suppress(UnreadableInput):
+            for row, cells in islice(_lines(sample, delimiter), 2 * HEADER_WITHIN):
+                if any(tidied := list(map(tidy, cells[:MOST_COLUMNS_JUDGED]))):
+                    top.append((row, tidied))
+        widths = Counter(len(cells) for _, cells in top if len(cells) > 1)
+        worth = best_header(top, chosen)[1] if widths else 0
+        return worth * (worth >= OF_TASKS), max(widths.values(), default=0), sample.count(delimiter)
 
-    return max(_DELIMITERS, key=merit)
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in sample]
+    return max(present, key=merit) if len(present) > 1 else (*present, ",")[0]
 
 
 def _lines(text: str, delimiter: str) -> Iterator[Line]:

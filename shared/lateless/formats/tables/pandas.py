@@ -5,9 +5,12 @@ from typing import Any
 from lateless.errors import InvalidProblem
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import Table, tidy
-from lateless.formats.tables.headers import chosen_columns, read_header, settle
-from lateless.formats.tables.table import to_draft
+from lateless.formats.tables.cells.links import task_of, with_task
+from lateless.formats.tables.columns.chosen import chosen_fields, columns_named
+from lateless.formats.tables.columns.headers import read_header
+from lateless.formats.tables.drafting import to_draft
+from lateless.formats.tables.grid import tidy
+from lateless.formats.tables.table import Table
 from lateless.limits import Limits
 from lateless.text.quoting import quoted
 
@@ -15,25 +18,31 @@ from lateless.text.quoting import quoted
 def read(frame: Any, reading: Reading, limits: Limits) -> Draft:
     if not len(frame):
         raise InvalidProblem("The DataFrame has no rows, so there are no tasks.", field="tasks")
-    chosen = chosen_columns(reading.columns)
+    chosen = chosen_fields(reading.columns)
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    if not any(column.field == "id" for column in read_header(frame.columns, chosen)):
+    if "id" not in chosen and not any(column.field == "id" for column in read_header(frame.columns)):
         labelled = frame.index.dtype.kind not in "iu"
         if labelled or not any(series.dtype.kind == "O" for _, series in frame.items()):
             frame = frame.reset_index(names="id")
-    columns = read_header(frame.columns, chosen)
-    fields = settle(columns, chosen, None)
+    columns = read_header(frame.columns)
     cells = [_cells(series) for _, series in frame.items()]
     warnings = []
-    if (due := fields.get("due")) and _holds_days(frame.iloc[:, due.position]):
-        cells[due.position] = [cell and cell.date() for cell in cells[due.position]]
-        warnings.append(f"The dates in {quoted(due.header)} have no hours, so each means the end of its day.")
-    draft = to_draft(Table(columns, fields, cells, ()), reading, limits)
+    dues = (
+        columns_named(chosen["due"], columns) if "due" in chosen else [c for c in columns if c.field == "due"]
+    )
+    for column in (*dues, *(column for column in columns if column.field == "end" and column not in dues)):
+        if _holds_days(frame.iloc[:, column.position]):
+            cells[column.position] = [cell and cell.date() for cell in cells[column.position]]
+            if column in dues:
+                warnings.append(
+                    f"The dates in {quoted(column.header)} have no hours, so each means the end of its day."
+                )
+    draft = to_draft(table := Table(columns, cells, (), reading), limits)
     zones = [zone for _, series in frame.items() if (zone := getattr(series.dtype, "tz", None))]
     if zones and "timezone" not in reading.overrides and (warnings or hasattr(zones[0], "zone")):
         draft.document["timezone"] = str(zones[0])
-    _keep_text_ids(draft, cells[fields["id"].position] if "id" in fields else ())
+    _keep_text_ids(draft, table.of("id"))
     return draft._replace(warnings=[*warnings, *draft.warnings])
 
 
@@ -56,4 +65,5 @@ def _keep_text_ids(draft: Draft, cells: Any) -> None:
     tasks = draft.document["tasks"]
     if [str(task["id"]) for task in tasks] == list(cells):
         for task in tasks:
-            task.update(id=str(task["id"]), after=list(map(str, task.get("after", ()))))
+            after = [with_task(link, str(task_of(link))) for link in task.get("after", ())]
+            task.update(id=str(task["id"]), after=after)

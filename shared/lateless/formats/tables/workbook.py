@@ -8,9 +8,12 @@ from lateless.errors import InvalidProblem
 from lateless.formats.draft import Draft
 from lateless.formats.findings import SheetUse
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import HEADER_WITHIN, Line, filled, find_table, header_score
-from lateless.formats.tables.headers import chosen_columns
-from lateless.formats.tables.table import to_draft
+from lateless.formats.tables.columns.chosen import chosen_fields
+from lateless.formats.tables.drafting import to_draft
+from lateless.formats.tables.grid import filled, find_table, indent_of
+from lateless.formats.tables.header_row import HEADER_WITHIN, OF_TASKS, best_header
+from lateless.formats.tables.sides.reading import is_side
+from lateless.formats.tables.table import MOST_ROWS_JUDGED, Line, Look, Side
 from lateless.limits import Limits
 from lateless.text.quoting import listed, quoted, suggestion
 
@@ -22,18 +25,46 @@ class Sheet(NamedTuple):
     lines: Callable[[], Iterator[Line]]  # from the top at each call, with None or "" for a blank cell
     is_visible: bool = True
     warnings: Callable[[], Sequence[str]] = tuple  # asked only of the sheet with the tasks
+    looks: Mapping[int, Look] = {}  # by row; filled by the time that its lines are read
 
 
 def read_sheets(sheets: Sequence[Sheet], reading: Reading, limits: Limits) -> Draft:
-    chosen, findings = chosen_columns(reading.columns), reading.findings
+    findings = reading.findings
     findings.sheets = [SheetUse(sheet.name, None) for sheet in sheets]
-    sheet, notes = (
-        (_named(sheets, reading.sheet), []) if reading.sheet else _likeliest(sheets, chosen, limits)
-    )
+    shown = [sheet for sheet in sheets if sheet.is_visible][:_MOST_SHEETS_TRIED] or sheets[:1]
+    if not shown:
+        raise InvalidProblem("The workbook has no sheet of cells, so there are no tasks.", field="tasks")
+    tops = {sheet.name: _top(sheet, limits) for sheet in shown} if len(sheets) > 1 else {}
+    sheet = _named(sheets, reading.sheet) if reading.sheet else _likeliest(shown, tops, reading)
     findings.sheets[sheets.index(sheet)].role = "tasks"
-    table = find_table(_widened(filled(sheet.lines(), limits), limits), chosen, limits, findings)
-    draft = to_draft(table, reading, limits)
-    return draft._replace(warnings=[*notes, *sheet.warnings(), *draft.warnings], used=[*draft.used, "sheet"])
+    others = [other for other in shown if other is not sheet]
+    try:
+        table = find_table(_widened(filled(sheet.lines(), limits), limits), reading, limits)
+        table.sheet, table.looks = sheet.name, sheet.looks or _indents(sheet)
+        table.sides += [Side(other.name, _whole(other, tops[other.name], limits)) for other in others]
+        draft = to_draft(table, limits)
+    except InvalidProblem as error:
+        if not reading.sheet and (names := [other.name for other in others if tops[other.name]]):
+            error.args = (
+                f"{error} This is the sheet {quoted(sheet.name)}; for {listed(names)}, see --sheet.",
+            )
+        raise
+    return draft._replace(warnings=[*sheet.warnings(), *draft.warnings], used=[*draft.used, "sheet"])
+
+
+def _top(sheet: Sheet, limits: Limits) -> list[Line]:
+    return list(filled(islice(sheet.lines(), 4 * HEADER_WITHIN), limits))
+
+
+def _indents(sheet: Sheet) -> dict[int, Look]:
+    """For a reader that sees no styles, leading spaces are all there is."""
+    return {row: Look(indent_of(cells)) for row, cells in islice(sheet.lines(), MOST_ROWS_JUDGED)}
+
+
+def _whole(sheet: Sheet, top: list[Line], limits: Limits) -> list[Line]:
+    """A sheet is worth reading to its end only if its name or its header speaks of what a plan can use."""
+    words = [sheet.name, *(str(cell) for _, cells in top[:3] for cell in cells[:20] if isinstance(cell, str))]
+    return list(filled(sheet.lines(), limits)) if top and any(map(is_side, words)) else top
 
 
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
@@ -45,21 +76,17 @@ def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
     raise InvalidProblem(f"There is no sheet {quoted(name)}.{hint}", field="sheet")
 
 
-def _likeliest(sheets: Sequence[Sheet], chosen: Mapping[str, str], limits: Limits) -> tuple[Sheet, list[str]]:
-    shown = [sheet for sheet in sheets if sheet.is_visible][:_MOST_SHEETS_TRIED] or sheets[:1]
-    if not shown:
-        raise InvalidProblem("The workbook has no sheet of cells, so there are no tasks.", field="tasks")
-    if len(shown) == 1:
-        return shown[0], []
-    scores = []
-    for sheet in shown:
-        top = filled(islice(sheet.lines(), 4 * HEADER_WITHIN), limits)
-        scores.append(min(max((header_score(cells, chosen) for _, cells in top), default=0), 3))
-    first, *others = (sheet for sheet, score in zip(shown, scores, strict=True) if score == max(scores))
-    titles = listed([sheet.name for sheet in others])
-    return first, [
-        f"The sheet {quoted(first.name)} was read, and not {titles}; see --sheet."
-    ] if others else []
+def _likeliest(sheets: Sequence[Sheet], tops: Mapping[str, list[Line]], reading: Reading) -> Sheet:
+    """The first whose header fits its cells about as well as any other's."""
+    if len(sheets) == 1:
+        return sheets[0]
+    chosen = chosen_fields(reading.columns)
+    merits = [
+        best_header(top, chosen)[1] / (1 + is_side(sheet.name)) if (top := tops[sheet.name]) else -9
+        for sheet in sheets
+    ]
+    enough = max(merits) - 1 if max(merits) >= OF_TASKS + 1 else max(merits)
+    return next(sheet for sheet, merit in zip(sheets, merits, strict=True) if merit >= enough)
 
 
 def _widened(lines: Iterator[Line], limits: Limits) -> Iterator[Line]:

@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime, time
 from functools import cache, lru_cache, partial
@@ -19,9 +19,12 @@ from openpyxl.utils.escape import unescape
 from lateless.errors import LatelessError, UnreadableInput, UnsupportedFormat
 from lateless.formats.draft import Draft
 from lateless.formats.options import Reading
-from lateless.formats.tables.grid import Line
+from lateless.formats.tables.cells.kinds import whole
+from lateless.formats.tables.grid import indent_of
+from lateless.formats.tables.table import MOST_ROWS_JUDGED, Line, Look
 from lateless.formats.tables.workbook import Sheet, read_sheets
 from lateless.limits import Limits
+from lateless.text.doubts import doubt
 from lateless.time.durations import is_unit_word
 
 _LAST_ROW = 1_048_576
@@ -75,20 +78,21 @@ def _require_workbook(archive: zipfile.ZipFile, limits: Limits) -> None:
 
 def _sheet(page: Any, archive: zipfile.ZipFile, formulas: Callable[[], Any], limits: Limits) -> Sheet:
     notes: list[str] = []
+    looks: dict[int, Look] = {}
 
     @cache
     def from_markup() -> tuple[Any, dict[int, list[int]]]:
         markup = archive.read(page._worksheet_path)
         if re.search(_HIDDEN_ROW, markup):
-            notes.append("Hidden and filtered rows were read like the others.")
+            notes.append(doubt("Hidden and filtered rows were read like the others; see --skip-rows."))
         written = formulas()[page.title] if re.search(_UNCALCULATED, markup) else None
         return written, _merged_down(markup, limits)
 
     def lines() -> Iterator[Line]:
         with _damage_refused():
-            yield from _lines(page, *from_markup())
+            yield from _lines(page, *from_markup(), looks)
 
-    return Sheet(page.title, lines, page.sheet_state == "visible", lambda: notes)
+    return Sheet(page.title, lines, page.sheet_state == "visible", lambda: notes, looks)
 
 
 def _open(data: bytes, *, values: bool) -> Any:
@@ -107,7 +111,9 @@ def _merged_down(markup: bytes, limits: Limits) -> dict[int, list[int]]:
     return merged
 
 
-def _lines(sheet: Any, formulas: Any, merged: Mapping[int, list[int]]) -> Iterator[Line]:
+def _lines(
+    sheet: Any, formulas: Any, merged: Mapping[int, list[int]], looks: dict[int, Look]
+) -> Iterator[Line]:
     sheet.reset_dimensions()  # the size that a sheet states is often wrong
     if formulas:
         formulas.reset_dimensions()
@@ -120,10 +126,22 @@ def _lines(sheet: Any, formulas: Any, merged: Mapping[int, list[int]]) -> Iterat
             if values[place] is None and formula is not None and cells[place].data_type == "n":
                 values[place] = str(getattr(formula, "text", formula))
         if any(value is not None for value in values):
+            if row <= MOST_ROWS_JUDGED:
+                looks[row] = _look(cells)
             for place in merged.get(row, ()):
                 values += [None] * (place + 1 - len(values))
                 values[place] = above[place] if place < len(above) else None
         yield row, (above := values)
+
+
+def _look(cells: Sequence[Any]) -> Look:
+    worded = [
+        cell for cell in cells[:6] if isinstance(cell.value, str) and any(map(str.isalpha, cell.value[:60]))
+    ]
+    indent = indent_of([cell.value for cell in worded]) + 3 * max(
+        (c.alignment.indent for c in worded), default=0
+    )
+    return Look(int(indent), bool(worded and worded[0].font.b))
 
 
 def _value(cell: Any) -> Any:
@@ -132,6 +150,8 @@ def _value(cell: Any) -> Any:
         return unescape(value) if "_x" in value else value
     if type(value) in (int, float) and (unit := _shown_unit(cell.number_format)):
         return f"{value} {unit}"
+    if type(value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{whole(100 * value)}%"
     if not isinstance(value, datetime):
         return value
     shown_as = is_datetime(cell.number_format.lower())

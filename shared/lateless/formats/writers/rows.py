@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 
 from lateless.errors import InvalidProblem
-from lateless.formats.tables.headers import is_title
+from lateless.formats.tables.columns.headers import is_title
 from lateless.problem import Problem
 from lateless.problem.document import Id
 from lateless.result import Result, Row

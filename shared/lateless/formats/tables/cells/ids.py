@@ -6,15 +6,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from lateless.formats.tables.numbers import NOTHING
+from lateless.formats.tables.cells.kinds import is_nothing
 from lateless.problem.scalars import plain_scalar
-from lateless.text.quoting import quoted
 
 _WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")
 _SEPARATOR = re.compile(r"([,;|\n、，；])")
 _MOST_COMMAS_IN_AN_ID = 4
-_AND = re.compile(r" (?:and|&|\+|/) ")
-_TYPED_LINK = re.compile(r"(.+?) ?(?:(?:FS|SS|FF|SF) ?[+-] ?\d.*|SS|FF|SF|[+-] ?\d[\d.,]* ?[a-z%]+)")
+_AND = re.compile(r" (?:and|und|et|y|e|и) | ?[&+/] ?")
+_BRACKETS = ("[]", "()", "{}")
 
 
 def as_id(cell: Any) -> Any:
@@ -37,7 +36,7 @@ class IdLists:
 
     def __init__(self, ids: Sequence[Any]) -> None:
         self._ids = {str(id): id for id in ids if isinstance(id, str | int)}
-        self._holds_separators = any(map(_SEPARATOR.search, self._ids))
+        self._holds_separators = bool(_SEPARATOR.search("".join(self._ids)))
         self.strangers: list[str] = []  # the names read so far that are no ids
 
     def read(self, cell: Any) -> list[Any]:
@@ -45,17 +44,30 @@ class IdLists:
             return []
         if not isinstance(cell, str):
             items = cell if isinstance(cell, Iterable) else [cell]
-            ids = [self._ids.get(str(id), id) for id in map(as_id, items)]
-            self.strangers += [id for id in ids if isinstance(id, str) and id not in self._ids]
-            return ids
+            return [id for item in map(as_id, items) for id in self._meant_by(str(item))]
         if cell in self._ids:
             return [self._ids[cell]]
-        if cell.startswith("[") and cell.endswith("]"):
+        if not self._holds_separators:
+            found = list(map(self._ids.get, cell.replace(";", ",").split(",")))
+            if None not in found:
+                return found
+        if cell[:1] + cell[-1:] in _BRACKETS:
             cell = cell[1:-1]
+            # numpy prints a list of numbers without commas.
+            cell = ",".join(cell.split()) if re.fullmatch(r"[\d ]*", cell) else cell
         return [id for name in self._names(cell) for id in self._meant_by(name)]
 
     def knows(self, id: Any) -> bool:
         return str(id) in self._ids
+
+    def one(self, name: str) -> Any:
+        """The id that `name` stands for, or None."""
+        # 3.0 comes from a column of floats.
+        bare = re.sub(r"(?<=\d)\.0+$", "", name.strip("\"' ").removeprefix("#"))
+        for text in (name, bare):
+            if text in self._ids:
+                return self._ids[text]
+        return self._loosely.get(loose(bare))
 
     def _names(self, cell: str) -> list[str]:
         pieces = _SEPARATOR.split(cell)
@@ -72,38 +84,29 @@ class IdLists:
     def _meant_by(self, name: str) -> list[Any]:
         if name in self._ids:
             return [self._ids[name]]
-        if not name or name.lower() in NOTHING:
+        if not name or is_nothing(name):
             return []
-        # 3.0 comes from a column of floats, and 3FS is a project planner's plain finish-to-start link.
-        bare = re.sub(r"(?<=\d)(?:\.0+|FS)$", "", name.strip("\"'").removeprefix("#"))
-        if (id := self._ids.get(bare, self._loosely.get(_loose(bare)))) is not None:
+        if (id := self.one(name)) is not None:
             return [id]
         for parts in (name.split(), _AND.split(name)):
-            if all(part in self._ids for part in parts):
-                return [self._ids[part] for part in parts]
-        self.strangers.append(name)
+            if len(parts) > 1 and None not in (ids := list(map(self.one, parts))):
+                return ids
+        if (meant := self._otherwise(name)) is not None:
+            return meant
+        self.strangers.append(name := name.strip("\"'"))
         return [name]
+
+    def _otherwise(self, name: str) -> list[Any] | None:
+        """For readers that know more ways to write a name."""
+        return None
 
     @cached_property
     def _loosely(self) -> dict[str, Any]:
         """Ids without regard to case and spacing, where that leaves no doubt."""
         ids: dict[str, Any] = {}
         for text, id in self._ids.items():
-            ids[_loose(text)] = None if _loose(text) in ids else id
+            ids[loose(text)] = None if loose(text) in ids else id
         return ids
-
-
-def why_no_link(name: Any, lists: IdLists) -> str | None:
-    """The rest of a sentence on a name that is no task, where it looks like more than a slip."""
-    text = str(name)[:200]
-    if (found := _TYPED_LINK.fullmatch(text)) and lists.knows(found[1]):
-        return (
-            "but a link can only run from the end of one task to the start of another, without a lag. "
-            f"Write {quoted(found[1])}."
-        )
-    if (found := re.fullmatch(r"(\d+)[.-](\d+)", text)) and all(map(lists.knows, found.groups())):
-        return "which is not a task. For several tasks, name each, with semicolons between them."
-    return None
 
 
 def count_names(cells: Iterable[Any]) -> int:
@@ -112,5 +115,5 @@ def count_names(cells: Iterable[Any]) -> int:
     return sum(map(text.count, ",;|\n"))
 
 
-def _loose(text: str) -> str:
+def loose(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -5,25 +5,27 @@ from datetime import datetime, time
 from typing import Any
 
 from lateless.formats.tables.cells.ids import as_id
-from lateless.formats.tables.grid import Table
-from lateless.formats.tables.headers import belong_together, is_hour_column
+from lateless.formats.tables.columns.fitting import MOMENTS
+from lateless.formats.tables.columns.headers import LISTS, is_hour_column
+from lateless.formats.tables.table import Table
 from lateless.problem.scalars import plain_scalar
 
 
-def joined(table: Table) -> Table:
-    """The first column of each field takes in its fellows, which become blank."""
-    cells = list(table.cells)
-    for field, first in table.fields.items():
-        parts = [first, *(c for c in table.columns if c is not first and belong_together(first, c))]
-        if len(parts) == 1:
-            continue
-        join = _date_and_hour if field in ("release", "due") else _one_list
-        values = list(
-            map(join, zip(*(cells[c.position] for c in sorted(parts, key=is_hour_column)), strict=True))
-        )
-        for column in parts:
-            cells[column.position] = values if column is first else [None] * len(values)
-    return table._replace(cells=cells)
+def join_columns(table: Table) -> None:
+    for field in (*LISTS, *MOMENTS, "resources"):
+        join_field(table, field)
+
+
+def join_field(table: Table, field: str) -> None:
+    """The first column of the field takes in its fellows, which become blank."""
+    parts = table.fields.get(field, ())
+    if len(parts) < 2:
+        return
+    join = _date_and_hour if field in MOMENTS else _one_list
+    ordered = sorted(parts, key=is_hour_column)
+    values = list(map(join, zip(*(table.cells[column.position] for column in ordered), strict=True)))
+    for column in parts:
+        table.replace(column, values if column is parts[0] else [None] * len(values))
 
 
 def _one_list(cells: tuple[Any, ...]) -> str | None:

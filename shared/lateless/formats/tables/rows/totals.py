@@ -5,7 +5,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from lateless.formats.tables.grid import Table
+from lateless.formats.findings import RowKind
+from lateless.formats.tables.table import Table
+from lateless.text.doubts import doubt
 from lateless.time.durations import parse_duration
 
 _MOST_WARNINGS = 5
@@ -18,21 +20,21 @@ _TOTAL = re.compile(
 
 def find_totals(
     table: Table, names: Sequence[Any], durations: Sequence[Any], unit_seconds: int
-) -> tuple[set[int], list[str]]:
+) -> tuple[dict[int, RowKind], list[str]]:
     """Their places, and a warning for each row that is left out or only looks like a total."""
     if not table.rows:  # a graph or a DataFrame
-        return set(), []
+        return {}, []
     last = _last_before_notes(table)
-    totals = set(range(last + 1, len(table.rows)))
+    totals: dict[int, RowKind] = dict.fromkeys(range(last + 1, len(table.rows)), "note")
     warnings = (
         [f"From row {table.rows[last + 1]} on, the text is a note, and was left out."] if totals else []
     )
-    links = table.cells[table.fields["after"].position] if "after" in table.fields else None
+    links = table.of("after")
     labels = _labels(names, *table.cells[:2])
     sums, counted = _Sums(durations, unit_seconds), 0
-    for place in sorted({*labels, *([last] if names[last] is None else [])} - totals):
+    for place in sorted({*labels, *([last] if names[last] is None else [])} - totals.keys()):
         is_plain = labels.get(place, False)
-        if not place or (links and links[place] is not None):
+        if not place or (links and links[place] is not None) or table.rows[place] in table.reading.keep_rows:
             continue
         # Amid the tasks, "sum" or "Total hours" may well be one of them.
         if place < last and not (is_plain and str(names[place]).lower() != "sum"):
@@ -41,12 +43,17 @@ def find_totals(
         counted = place
         is_blank = names[place] is None or durations[place] is None
         if (is_plain and is_blank) or sums.match(place):
-            totals.add(place)
+            totals[place] = "total"
             counted += 1
             sums.close_group()
-            warnings.append(f"Row {table.rows[place]} is a total, and was left out.")
+            warnings.append(
+                f"Row {table.rows[place]} is a total, and was left out; see --keep-rows {table.rows[place]}."
+            )
         elif is_plain:
-            warnings.append(f"Row {table.rows[place]} is not the sum of the others, so it is a task.")
+            row = table.rows[place]
+            warnings.append(
+                doubt(f"Row {row} is not the sum of the others, so it is a task; see --skip-rows {row}.")
+            )
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS - 1 :] = [f"In all, {len(totals):,} rows were left out."]
     return totals, warnings

@@ -1,0 +1,131 @@
+"""A planned start and end: dates, times of day, or the numbers of weeks or other periods."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from lateless.errors import InvalidProblem
+from lateless.formats.tables.cells.kinds import Profile, as_number, is_nothing
+from lateless.problem.scalars import plain_scalar
+from lateless.time.dates import Date, DateError, DateOrder, infer_order, parse_date
+from lateless.time.durations import parse_duration
+
+DAY = 86_400
+SERIAL_EPOCH = datetime(1899, 12, 30)
+USUAL_SERIALS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
+
+
+class Point(NamedTuple):
+    at: float  # for a date, in seconds
+    date: Date | None = None
+
+
+class Periods:
+    """None stands for a cell that is blank or cannot be read, and `faults` says why it cannot."""
+
+    def __init__(self, starts: Sequence[Any], ends: Sequence[Any], order: DateOrder | None) -> None:
+        profile = Profile([*starts[:100], *ends[:100]])
+        numbers = [as_number(cell) or 0 for cell in profile.cells]
+        are_serials = bool(numbers) and all(
+            USUAL_SERIALS[0] <= number < USUAL_SERIALS[1] for number in numbers
+        )
+        self.kind: Literal["dates", "hours", "numbers"] = "numbers"
+        if profile.mostly("date") or are_serials:
+            self.kind = "dates"
+        elif profile.mostly("span"):
+            self.kind = "hours"
+        starts, ends = (
+            [None if is_nothing(c) else plain_scalar(c) for c in cells] for cells in (starts, ends)
+        )
+        distinct = {cell for cell in (*starts, *ends) if isinstance(cell, str | int | float)}
+        self.faults: dict[Any, str] = {}
+        self.order = order
+        if order is None and self.kind == "dates":
+            with suppress(InvalidProblem):
+                self.order = infer_order(cell for cell in distinct if isinstance(cell, str))
+        self._read(starts, ends, distinct)
+        if self.order is None and any("date_order" in fault for fault in self.faults.values()):
+            self._try_orders(starts, ends, distinct)
+
+    def pairs(self) -> list[tuple[int, Point, Point]]:
+        """The places that have both."""
+        both = enumerate(zip(self.starts, self.ends, strict=True))
+        return [(place, start, end) for place, (start, end) in both if start and end]
+
+    def countings(self, start: Point, end: Point) -> dict[str, float]:
+        """How long it is from one to the other, in each way that people count it."""
+        length = end.at - start.at
+        if self.kind == "numbers":
+            return {"periods": length, "periods included": length + 1}
+        if not (start.date and end.date and end.date.whole_day):
+            return {"seconds": length, "minutes": length / 60, "hours": length / 3600, "days": length / DAY}
+        first, last = (np.datetime64(date.moment.date()) for date in (start.date, end.date))
+        return {
+            "days included": length / DAY + 1,
+            "days": length / DAY,
+            "working days": int(np.busday_count(first, last + 1)),
+            "working days excluded": int(np.busday_count(first, last)),
+            "weeks": round((length / DAY + 1) / 7),
+        }
+
+    def counting_of(self, cells: Sequence[Any]) -> str | None:
+        """The way of counting that gives most of a column's numbers, if one does."""
+        rows = [(as_number(cells[place]), start, end) for place, start, end in self.pairs()[:200]]
+        counted = [(number, self.countings(start, end)) for number, start, end in rows if number]
+        hits: dict[str, int] = {}
+        for number, countings in counted:
+            for way, length in countings.items():
+                hits[way] = hits.get(way, 0) + (abs(length - number) < 0.01)
+        best = max(hits, key=hits.__getitem__, default=None)
+        return best if best and hits[best] >= 0.7 * len(counted) else None
+
+    def _try_orders(self, starts: Sequence[Any], ends: Sequence[Any], distinct: set[Any]) -> None:
+        """Day and month are told apart where only one order lets every task end after its start."""
+        sound: list[DateOrder] = []
+        orders: tuple[DateOrder, ...] = ("dmy", "mdy")
+        for order in orders:
+            self.order = order
+            self._read(starts, ends, distinct)
+            if all(start.at <= end.at for _, start, end in self.pairs()):
+                sound.append(order)
+        self.order = sound[0] if len(sound) == 1 else None
+        self._read(starts, ends, distinct)
+
+    def _read(self, starts: Sequence[Any], ends: Sequence[Any], distinct: set[Any]) -> None:
+        self.faults = {}
+        points = {cell: self._point(cell) for cell in distinct}
+        self.starts, self.ends = (
+            [points[cell] if isinstance(cell, str | int | float) else None for cell in cells]
+            for cells in (starts, ends)
+        )
+
+    def _point(self, cell: Any) -> Point | None:
+        number = as_number(cell)
+        try:
+            if self.kind == "numbers" and number is not None:
+                return Point(number)
+            if self.kind == "hours" and (seconds := _time_of_day(str(cell))) is not None:
+                return Point(seconds)
+            if self.kind == "dates" and (date := _serial(number) or parse_date(str(cell), self.order)):
+                moment = date.moment if date.moment.tzinfo else date.moment.replace(tzinfo=UTC)
+                return Point(moment.timestamp(), date)
+            self.faults[cell] = f"but the others are {self.kind}."
+        except DateError as error:
+            self.faults[cell] = str(error)
+        return None
+
+
+def _serial(days: float | None) -> Date | None:
+    if days is None or not USUAL_SERIALS[0] <= days < USUAL_SERIALS[1]:
+        return None
+    return Date(SERIAL_EPOCH + timedelta(seconds=round(days * DAY)), not days % 1)
+
+
+def _time_of_day(text: str) -> float | None:
+    if (seconds := parse_duration(text)) is not None:
+        return seconds
+    date = parse_date(f"2001-01-01 {text}", None)
+    return (date.moment.replace(tzinfo=None) - datetime(2001, 1, 1)).total_seconds() if date else None

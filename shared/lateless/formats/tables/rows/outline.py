@@ -1,0 +1,177 @@
+"""Which rows are summaries of others: by an outline, by how they are set, or by their sums and dates."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from lateless.formats.tables.cells.ids import IdLists, as_ids
+from lateless.formats.tables.cells.kinds import yes_or_no
+from lateless.formats.tables.columns.headers import BY_CELLS, Column
+from lateless.formats.tables.columns.linking import LINKS
+from lateless.formats.tables.parts.timing import Timing
+from lateless.formats.tables.rows.extents import Extents
+from lateless.formats.tables.rows.parents import Parents, as_levels, by_level, by_number, by_reference
+from lateless.formats.tables.table import MOST_ROWS_JUDGED, Look, Table
+from lateless.text.quoting import quoted
+
+_MOST_ROWS_ADDED_UP = 1000
+_LEVELS = r"level|indent|depth|\w*ebene|niveau|nivel|уровень"
+_SUMMARY = re.compile(r"(?i)(?:phase|fase|summary|section|group|epic|wbs|work ?package|project|stage|этап)\b")
+_WORD = re.compile(r"[^\W\d_]{3}|[^\0-\u2e7f]")
+
+
+class Outline:
+    """`parents` is empty without one. `is_stated` where a column gives them, and they are no guess."""
+
+    def __init__(self, table: Table, timing: Timing, headings: set[int]) -> None:
+        self._table, self._extents = table, Extents(timing, "end" in table.fields)
+        self.is_stated = True
+        parents = self._by_parent_column() or self._by_outline_column()
+        is_judged = table.rows and len(table) <= MOST_ROWS_JUDGED and not table.is_export
+        if not parents and is_judged and "outline" not in table.barred:
+            parents = self._by_numbers()
+            self.is_stated = bool(parents)
+            parents = parents or self._by_references() or self._by_marks() or self._unmarked(headings)
+        kept = table.reading.keep_rows if table.rows else ()
+        self.parents = [
+            None if place is None or (kept and table.rows[place] in kept) else place for place in parents
+        ]
+
+    def _by_outline_column(self) -> Parents:
+        table = self._table
+        if not (column := table.column("outline")):
+            return []
+        parents = by_number(table.of("outline"))
+        if not _has_any(parents) and (column.says(_LEVELS) or table.is_chosen("outline")):
+            parents = by_level(as_levels(table.of("outline")))
+        return parents if _has_any(parents) else []
+
+    def _by_parent_column(self) -> Parents:
+        """In a planning tool a parent is the summary, and in a graph it comes first."""
+        table = self._table
+        if not (column := table.column("parent")):
+            return []
+        is_summary = table.is_chosen("parent") or "status" in table.fields or not table.is_open("after")
+        for names in (*table.fields.get("id", ()), *table.free()):
+            parents = by_reference(table.cells[names.position], table.of("parent"))
+            if parents and (is_summary or self._extents.bear_out(parents, lenient=True)):
+                return parents
+        del table.fields["parent"]
+        lists = IdLists(as_ids(table.of("id")))
+        named = [
+            id for cell in table.profile(column).cells for id in lists.read(cell) if id not in ("0", "-1")
+        ]
+        if table.is_open("after") and named and all(map(lists.knows, named)):
+            table.take("after", [column])
+            table.doubt(
+                f"The tasks in {table.name(column)} were read as those that come first. "
+                f"If they are summaries, add {table.flag('parent', column)}."
+            )
+        return []
+
+    def _by_numbers(self) -> Parents:
+        """Unless the rows above 1.1 and 1.2 are shorter than those, and so are tasks in their own right."""
+        table = self._table
+        for column in table.free("id"):
+            if not (parents := by_number(table.cells[column.position], strictly=True)):
+                continue
+            is_deep = any(str(cell).count(".") > 1 for cell in table.profile(column).cells)
+            if is_deep or column.says("wbs|outline") or self._extents.bear_out(parents, lenient=True):
+                table.take("outline", [column], BY_CELLS)
+                return parents
+            table.doubt(
+                f"The column {table.name(column)} looks like an outline, but its upper rows do not cover "
+                "those "
+                f"below, so all are tasks. To make them summaries, add {table.flag('outline', column)}."
+            )
+        return []
+
+    def _by_references(self) -> Parents:
+        """A column that seemed to hold links may name each task's summary."""
+        table, links = self._table, self._table.column("after")
+        parents = by_reference(table.of("id"), table.of("after")) if links and links.rank == BY_CELLS else []
+        if not (links and self._extents.bear_out(parents)):
+            return []
+        table.warnings[:] = [
+            warning for warning in table.warnings if table.flag("meta", links) not in warning
+        ]
+        table.take("parent", table.fields.pop("after"))
+        return parents
+
+    def _by_marks(self) -> Parents:
+        """Each way in which people set summaries off gives every row a level."""
+        table, bear_out = self._table, self._extents.bear_out
+        looks = [table.looks.get(row, Look()) for row in table.rows]
+        if bear_out(parents := by_level([look.indent for look in looks]), lenient=True):
+            return parents
+        for levels in (
+            [2 * look.indent - look.is_bold for look in looks],
+            [not look.is_bold for look in looks],
+        ):
+            if bear_out(parents := by_level(levels)):
+                return parents
+        for column in table.free("id"):
+            for marks, is_plain in self._marks_in(column, table.cells[column.position]):
+                parents = by_level(marks)
+                # Among many columns, one may well single out a long task by chance.
+                is_throughout = is_plain or 2 * parents.count(None) <= len(parents)
+                if is_throughout and bear_out(parents, lenient=is_plain):
+                    return parents
+        return []
+
+    def _marks_in(self, column: Column, cells: Sequence[Any]) -> Iterator[tuple[Sequence[float], bool]]:
+        """The levels that a column may give, and whether that is its plain meaning."""
+        profile = self._table.profile(column)
+        if column.says_only(_LEVELS) and profile.nearly_all("number"):
+            yield as_levels(cells), False
+        elif profile.is_yes_or_no and column.says("summary"):
+            yield [not yes_or_no(cell) for cell in cells], True
+        elif profile.mostly("text"):
+            yield [not (isinstance(cell, str) and _SUMMARY.match(cell)) for cell in cells], False
+            yield [not (isinstance(cell, str) and cell.isupper()) for cell in cells], False
+        # A summary has its name further left, or has no number.
+        if column.position < 3 and None in cells:
+            yield [(cell is None) != (cells[0] is None) for cell in cells], False
+
+    def _unmarked(self, headings: set[int]) -> Parents:
+        """Rows that only their figures give away. A few add up by chance, so most of the table must."""
+        table, has_dates = self._table, bool(self._extents.spans)
+        if headings:
+            return by_level([place not in headings for place in range(len(table))])
+        names = [str(cell) for column in table.free("id") for cell in table.profile(column).cells]
+        is_worded = 2 * sum(bool(_WORD.search(name)) for name in names) >= min(len(table), 200)
+        is_shop = table.fields.keys() & {"allowed", "durations", "stages", "job"}
+        if is_shop or len(table) > _MOST_ROWS_ADDED_UP or not is_worded:
+            return []
+        ends = list(map(self._extents.last_within, range(len(table))))
+        tops, place = [], 0
+        while place < len(table):
+            tops += [place] * (ends[place] > place)
+            place = ends[place] + 1
+        covered = sum(ends[top] - top + 1 for top in tops) / len(table)
+        links = [table.of(field) for field in LINKS if field in table.fields]
+        if not tops or (not has_dates and (covered < 1 or links)):
+            return []
+        if covered >= 0.7 and (len(tops) > 1 or ends[tops[0]] - tops[0] > 2):
+            # Within a summary, sums are met by chance too often. Dates are not.
+            return _nested(ends, range(len(table)) if has_dates else tops)
+        if not links:
+            rows = ",".join(str(table.rows[top]) for top in tops[:20])
+            table.doubt(
+                f"Row {table.rows[tops[0]]}, {quoted(table.label(tops[0]))}, is as long as the rows below it "
+                f"together, and was read as a task. If such rows are summaries, add --skip-rows {rows}."
+            )
+        return []
+
+
+def _nested(ends: Sequence[int], summaries: Sequence[int]) -> Parents:
+    parents: Parents = [None] * len(ends)
+    for place in summaries:
+        outer = parents[place]
+        last = ends[place] if outer is None else min(ends[place], ends[outer])
+        parents[place + 1 : last + 1] = [place] * (last - place)
+    return parents
+
+
+def _has_any(parents: Parents) -> bool:
+    return parents.count(None) < len(parents)

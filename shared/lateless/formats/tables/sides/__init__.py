@@ -1,0 +1,1 @@
+"""The tables beside that of the tasks: people, days off, set-ups and links."""
