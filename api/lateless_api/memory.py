@@ -46,12 +46,12 @@ class Memory:
 
     def make_room(self, size: int) -> None:
         """Waits until this request may hold documents of `size` bytes in all."""
-        held = getattr(self._own, "share", None)
-        if size <= SMALL_BYTES or (held and (held.is_extra or held.bytes >= size * _GROWTH)):
+        held = getattr(self._own, "share", None) or _Share(0, is_extra=False)
+        if size <= SMALL_BYTES or held.is_extra or held.bytes >= size * _GROWTH:
             return
-        # Two requests that each kept their share while waiting for more could wait for ever.
-        self.leave()
-        self._own.share = self._take(max(size * _GROWTH, self._least_share))
+        # Keeping its share meanwhile blocks nobody for good: the extra request never waits.
+        more = self._take(max(size * _GROWTH, self._least_share) - held.bytes)
+        self._own.share = _Share(held.bytes + more.bytes, more.is_extra)
 
     def leave(self, _: object = None) -> None:
         self._hand_over()()

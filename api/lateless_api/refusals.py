@@ -14,7 +14,7 @@ from lateless.errors import InvalidProblem, LatelessError, LimitExceeded, Unread
 from lateless.jobs.admission import KeyReused, TooManyBytes, TooManyJobs
 from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.records import UnknownFormat
-from lateless.jobs.store import NotFound
+from lateless.jobs.store import NoSchedule, NotFound
 from lateless.settings import Settings, variable
 
 log = logging.getLogger("lateless.gateway")
@@ -73,6 +73,8 @@ def _refusal_of(error: Exception) -> Refusal:
         case NotFound():
             kind = "batch" if request.path.startswith("/v1/batches") else "job"
             return Refusal(404, f"There is no such {kind}. It may have expired or been deleted.", field="id")
+        case NoSchedule():
+            return Refusal(409, str(error), headers={} if error.state.is_final else {"Retry-After": "1"})
         case KeyReused():
             detail = "This Idempotency-Key was first sent with another request. Use a new key for a new one."
             return Refusal(422, detail, field="Idempotency-Key")

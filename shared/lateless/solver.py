@@ -10,10 +10,9 @@ from lateless.instance.model import Plan
 from lateless.problem import Problem
 from lateless.problem.id_index import IdIndex
 from lateless.result import Progress, Result, SearchReport
+from lateless.result.assembly import checked_result
 from lateless.result.bottleneck.explain import Explainer, Reason
-from lateless.result.bottleneck.sentences import with_search_note
-from lateless.result.metrics import exact_value, measure, value_unit
-from lateless.result.rows import changes_of, rows_of, schedule_warnings
+from lateless.result.metrics import value_unit
 from lateless.result.schedule_check import schedule_faults
 from lateless.result.timing import timing_of
 
@@ -53,13 +52,21 @@ def solve_from(
     """The schedule of `earlier` is a head start if it is valid here. Unlike a baseline, it may be left."""
     # Imported here, since `import lateless` must not load numba.
     from lateless.engine.budget import Budget, Stopwatch
-    from lateless.engine.driver import drive
 
-    stopwatch = Stopwatch(seconds_spent)
-    budget, unit = Budget.from_options(problem.options, stopwatch, should_stop), problem.encoded.value_scale
+    budget = Budget.from_options(problem.options, Stopwatch(seconds_spent), should_stop)
     search = new_search(problem, budget)
     if earlier:
         offer_if_valid(problem, search, _plan_in(problem, earlier))
+    return run_search(problem, search, on_progress)
+
+
+def run_search(
+    problem: Problem, search: "Search", on_progress: Callable[[Progress], object] | None = None
+) -> Result:
+    """Goes on from whatever plan and bound `search` holds."""
+    from lateless.engine.driver import drive
+
+    budget, stopwatch, unit = search.budget, search.budget.stopwatch, problem.encoded.value_scale
     first = None
     if not search.is_plain:
         # Time off, set-ups and resources give bounds that the engine's own methods do not see.
@@ -73,7 +80,8 @@ def solve_from(
 
     plan, stopped_by = drive(search, report)
     summary = SearchReport(problem.options.algorithm, budget.iterations, 0, stopped_by)
-    result = _result(problem, plan, search, summary, first)
+    reason = reason_for_bound(problem, search, first)
+    result = checked_result(problem, on_lanes(problem, search, plan), search.lower_bound, reason, summary)
     result.search.seconds = round(stopwatch.seconds(), 6)
     return result
 
@@ -122,52 +130,17 @@ def _in_engine_units(problem: Problem, bound: int) -> int:
     return bound if problem.encoded.value_scale == value_unit(problem) else 0
 
 
-def _result(
-    problem: Problem, plan: Plan, search: "Search", report: SearchReport, first: Reason | None
-) -> Result:
-    encoded, unit = problem.encoded, value_unit(problem)
-    if encoded.world and encoded.world.own_lanes:
-        from lateless.engine.reshape.lanes import on_fewest_lanes
+def on_lanes(problem: Problem, search: "Search", plan: Plan) -> Plan:
+    """Unlimited processors become as few lanes as fit."""
+    if not (problem.encoded.world and problem.encoded.world.own_lanes):
+        return plan
+    from lateless.engine.reshape.lanes import on_fewest_lanes
 
-        plan = on_fewest_lanes(plan, search.ends(plan))
-    timing = timing_of(encoded, plan)
-    if fault := next(schedule_faults(problem, timing), None):
-        raise AssertionError(f"lateless built an invalid schedule, which is a bug: {fault}")
-    value = exact_value(problem, timing.end)
-    # The engine's unit is a multiple of this one; they differ only where weights were coarsened.
-    bound, bottleneck = search.lower_bound * (encoded.value_scale.numerator // unit.numerator), None
-    if encoded.counts.any() or not encoded.world:
-        explainer = Explainer(problem, search.tight, search.chains)
-        bottleneck, simple_bound = explainer.strongest_reason(
-            first or explainer.first_reason(), search.fullest
-        )
-        bound = max(bound, simple_bound)
-        if simple_bound < bound:
-            bottleneck.text = with_search_note(problem, bottleneck, unit.number(bound))
-    if bound > value:
-        raise AssertionError("lateless found a bound above its own schedule, which is a bug.")
-    result = Result(
-        status="optimal" if bound == value else "feasible",
-        objective=problem.objective,
-        value=unit.number(value),
-        lower_bound=unit.number(bound),
-        gap=unit.number(value - bound),
-        metrics=measure(problem, timing),
-        schedule=rows_of(problem, timing),
-        bottleneck=bottleneck,
-        search=report,
-        warnings=[*problem.warnings, *schedule_warnings(encoded, timing)],
-        time=encoded.clock.frame,
-        changes=changes_of(encoded, timing),
-    )
-    if bound < value and unit != encoded.value_scale:
-        result.warnings.append(
-            "The weights are too large or too fine beside these times, so the search used rounded ones. "
-            "The value and the bound are true, but may not meet. Round the weights or the times."
-        )
-        if report.stopped_by in ("proof", "target"):
-            report.stopped_by = "done"
-    if problem.options.target is not None:
-        target = unit.ticks_within(problem.options.target)
-        result.meets_target = True if value <= target else False if bound > target else None
-    return result
+    return on_fewest_lanes(plan, search.ends(plan))
+
+
+def reason_for_bound(problem: Problem, search: "Search", first: Reason | None = None) -> Reason | None:
+    if problem.encoded.world and not problem.encoded.counts.any():
+        return None
+    explainer = Explainer(problem, search.tight, search.chains)
+    return explainer.strongest_reason(first or explainer.first_reason(), search.fullest)

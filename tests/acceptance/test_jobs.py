@@ -122,7 +122,6 @@ def test_a_wait_that_runs_out_gives_the_unfinished_job(service):
     reply = service.post("/v1/jobs?wait=0.3", endless())
     assert time.monotonic() - began >= 0.3
     assert (reply.status, reply.headers["Retry-After"], reply.headers["Lateless-Workers"]) == (202, "1", "2")
-    assert service.get(f"{reply.headers['Location']}/schedule.csv").status == 409
     service.request("DELETE", reply.headers["Location"])
 
 

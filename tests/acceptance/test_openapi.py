@@ -81,9 +81,9 @@ def test_answers_are_as_described(service, described):
     service.searching(running)
     call("GET", "/v1/jobs", 200, query="?limit=3")
     call("GET", "/v1/jobs/{id}", 200, id=running)
-    for route in ("schedule.csv", "schedule.xlsx", "gantt.svg"):
+    for route in ("result", "schedule.csv", "schedule.xlsx", "gantt.svg"):
         call("GET", f"/v1/jobs/{{id}}/{route}", 200, id=done)
-        call("GET", f"/v1/jobs/{{id}}/{route}", 409, id=running)
+        call("GET", f"/v1/jobs/{{id}}/{route}", 200, id=running)
     dated = call("POST", "/v1/jobs", 200, query="?wait=60&start=2027-03-01&unit=hours", body=SMALL).json["id"]
     call("GET", "/v1/jobs/{id}/schedule.ics", 200, id=dated, query="?processor=0")
     call("GET", "/v1/jobs/{id}/schedule.ics", 422, id=done)

@@ -141,6 +141,16 @@ def test_a_cancelled_job_whose_worker_is_lost_ends_as_cancelled(rig):
     assert rig.job(id).state == "cancelled"
 
 
+def test_a_cancelled_job_with_a_checkpoint_does_not_wait_for_a_dead_workers_lease(rig):
+    id, desk = rig.submit(), rig.desk("dead", lease=600)
+    desk.claim(id)
+    desk.report(id, msgspec.msgpack.encode({"value": 1}), msgspec.msgpack.encode({"value": 2}), b"plan")
+    rig.store.cancel(ME, "job", id)
+    rig.sweep_until(lambda: rig.store.newest(ME, [State.CANCELLED], None, 1)[0])
+    assert rig.store.newest(ME, [State.CANCELLED], None, 1)[0][0].progress == {"value": 2}
+    assert rig.redis.ttl(f"lateless:checkpoint:{id}") > 0
+
+
 def test_a_batch_has_one_message_and_is_claimed_in_shares(rig):
     batch, ids = rig.batch(200)
     assert rig.messages() == [batch]

@@ -146,7 +146,7 @@ class Crew:
         try:
             os.close(self._lifeline_source)
             desk = Desk(self._settings.redis_url, member.name, self._settings.lease_seconds)
-            work(member.name, broker, desk, Turns(desk, self._rules, member.board), self._lifeline)
+            work(member.name, broker, Turns(desk, self._rules, member.board), self._lifeline)
         except Exception:
             log.exception("A solving process failed")
         finally:

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from lateless.hosting.signals import STOP_SIGNALS, on_stop_signals
-from lateless.jobs.desk import Desk
 from lateless_worker.celery_app import consume
 from lateless_worker.turn import Turns
 
@@ -20,13 +19,8 @@ NEW_SERVER = signal.SIGUSR1
 SIGNALS = (*STOP_SIGNALS, NEW_SERVER)
 
 
-def work(name: str, broker: str, desk: Desk, turns: Turns, lifeline: int) -> None:
+def work(name: str, broker: str, turns: Turns, lifeline: int) -> None:
     """Exits with status 0 when it leaves in good order, and with the crew, when `lifeline` ends."""
-
-    def follow(*_: object) -> None:
-        desk.connection.cut()
-        # Celery's connection may never notice, and a fresh process cannot be left half connected.
-        turns.leave_when_idle()
 
     def take(message: str) -> None:
         _or_exit(lambda: turns.take(message), message)
@@ -35,7 +29,7 @@ def work(name: str, broker: str, desk: Desk, turns: Turns, lifeline: int) -> Non
     threading.Thread(target=_exit_at_end_of, args=[lifeline], daemon=True).start()
     threading.Thread(target=_or_exit, args=[turns.report_forever], daemon=True).start()
     on_stop_signals(turns.hand_back)
-    signal.signal(NEW_SERVER, follow)
+    signal.signal(NEW_SERVER, lambda *_: turns.follow_new_server())
     signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
     consume(broker, name, take)
 

@@ -5,10 +5,8 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TypeVar
 
-import msgspec
 import redis
 
 from lateless.jobs.desk import MOST_CLAIMED, Desk, Outcome
@@ -40,6 +38,7 @@ class Turns:
         self._share = MOST_CLAIMED
         self._is_busy = self._is_last_turn = False
         self._has_jobs = threading.Event()
+        self._complaints = Complaints()
         # Guards what follows, and keeps the two threads' calls in order.
         self._lock = threading.Lock()
         self._run: Run | None = None
@@ -53,13 +52,13 @@ class Turns:
             self._has_jobs.set()
             began, done = time.monotonic(), 0
             for claim in claims:
-                run = self._run = Run(claim, self._rules, self._board)
+                run = self._run = Run(claim, self._rules, self._board, self._report_now)
                 outcome = run.solve()
                 done, seconds = done + 1, time.monotonic() - began
                 with self._lock:
                     self._run = None
                     self._outcomes.append(outcome)
-                    if not self._reserving or seconds > _TURN_SECONDS:
+                    if not self._reserving or self._is_last_turn or seconds > _TURN_SECONDS:
                         break
             self._has_jobs.clear()
             # Handing a job back costs Redis as much as running it, so the next share is one that should fit.
@@ -69,17 +68,23 @@ class Turns:
         if self._is_last_turn:
             os._exit(0)
 
-    def leave_when_idle(self) -> None:
-        """For a signal handler."""
+    def follow_new_server(self) -> None:
+        """For a signal handler. Celery's connection may never notice, so a fresh process takes over."""
+        self._desk.connection.cut()
+        if self._run:
+            self._run.report_all_again()
+        self._leave_when_idle()
+
+    def hand_back(self) -> None:
+        """For a signal handler: stores where the search stands, and exits. The crew returns the job."""
+        if self._run:
+            self._run.is_leaving = True
+        self._leave_when_idle()
+
+    def _leave_when_idle(self) -> None:
         self._is_last_turn = True
         if not self._is_busy:
             os._exit(0)
-
-    def hand_back(self) -> None:
-        """For a signal handler: exits. The crew returns what this process holds."""
-        if self._run:
-            os._exit(0)
-        self.leave_when_idle()
 
     def report_forever(self) -> None:
         announced = None
@@ -102,11 +107,19 @@ class Turns:
             self._settle(run.claim.id, run.seconds())
         log.info("Running, attempt %d", run.claim.attempt, extra={"job": run.claim.id})
 
+    def _report_now(self) -> None:
+        with self._lock:
+            assert self._run
+            self._report(self._run)
+
     def _report(self, run: Run) -> None:
-        progress = msgspec.msgpack.encode(run.progress) if run.progress else b""
-        # While Redis is away the search goes on: the job is most likely still this worker's.
-        with suppress(StoreUnavailable):
-            run.is_wanted &= self._desk.report(run.claim.id, progress)
+        try:
+            run.report(self._desk)
+        except (StoreUnavailable, redis.ResponseError) as error:
+            # The search goes on: the job is most likely still this worker's.
+            self._complaints.make(error, run.claim.id)
+        else:
+            self._complaints.end()
 
     def _settle(self, going_on: str = "", seconds: float = 0) -> None:
         outcomes = [outcome for outcome, _ in self._outcomes]

@@ -23,14 +23,14 @@ _REFUSALS = {
     403: "The service has no API keys, and the Host or Origin is that of another site.",
     404: "There is no such job or batch for this key, or it has expired.",
     408: "The body stopped coming, or came too slowly.",
-    409: "The job has no schedule, or none yet.",
+    409: "The job, or the one named as `baseline`, has no schedule, or none yet.",
     413: "The input is past the limit named in `limit`.",
     415: "There is no reader for this Content-Type or Content-Encoding.",
     422: "The problem or a parameter is invalid, or the Idempotency-Key came with another request.",
     429: "This key has too many unfinished jobs or stored bytes. See Retry-After.",
     503: "Redis is away or full, or the gateway is short of memory. See Retry-After.",
 }
-_OF_SUBMISSION = (400, 408, 413, 415, 422, 429)
+_OF_SUBMISSION = (400, 408, 409, 413, 415, 422, 429)
 
 
 @cache
@@ -77,7 +77,7 @@ def _job_paths() -> dict[str, Any]:
         "Say how a file is read, and store nothing",
         [name for name in INSPECT_PARAMETERS if name != "columns"],
         {200: _document("The reading. `error` is set if the file would be refused.", named("Inspection"))},
-        (400, 408, 413, 415, 422),
+        (400, 408, 409, 413, 415, 422),
     )
     return {
         "/v1/inspect": {"post": inspect | {"requestBody": {"required": True, "content": bodies}}},
@@ -105,9 +105,13 @@ def _download_paths() -> dict[str, Any]:
         return {"get": _operation(name, summary, ["id", *query], found, [404, 409, 413, 422])}
 
     stored = {200: _document("The problem as it was stored.", named("Problem"))}
+    best = {200: _document("While the job runs, `search.stopped_by` is `running`.", named("Result"))}
     types = formats.MEDIA_TYPES
     return {
         "/v1/jobs/{id}/problem": {"get": _operation("getProblem", "Read the problem", ["id"], stored, [404])},
+        "/v1/jobs/{id}/result": {
+            "get": _operation("getResult", "The result, or the best so far", ["id"], best, [404, 409])
+        },
         "/v1/jobs/{id}/schedule.csv": download(
             "getCsv", "The schedule as a table", types["csv"], "processor"
         ),
@@ -164,7 +168,7 @@ def _operating_paths() -> dict[str, Any]:
 
 def _parameters(schemas: dict[str, Schema]) -> dict[str, Any]:
     overridable = schemas["Options"]["properties"] | {
-        "processors": {"type": "integer", "minimum": 1},
+        "processors": {"anyOf": [{"type": "integer", "minimum": 1}, TEXT]},
         "objective": schemas["Problem"]["properties"]["objective"],
     }
     query = {name: ("Overrides the problem's own.", schema) for name, schema in overridable.items()}
@@ -182,6 +186,7 @@ def _parameters(schemas: dict[str, Schema]) -> dict[str, Any]:
             {"enum": list(formats.INPUT_FORMATS)},
         ),
         "problem": ("Whether the answer holds the problem document; default true.", {"type": "boolean"}),
+        "baseline": ("A job of this key, whose schedule becomes the problem's `baseline`.", TEXT),
         "state": ("Only jobs in these states.", list_of(named("State"))),
         "limit": (f"Jobs on a page; at most {MAX_PAGE} are given.", COUNT),
         "processor": ("Only this processor's tasks, in the order of their starts.", TEXT),

@@ -14,6 +14,7 @@ from lateless.jobs.stored_problem import pack_document, pack_problem
 from lateless_api import parameters
 from lateless_api.answers import JSON, MSGPACK_TYPES
 from lateless_api.gateway import gateway_of
+from lateless_api.intake.baseline import copy_baseline
 from lateless_api.intake.batch_body import problems_in
 from lateless_api.intake.body import upload
 from lateless_api.intake.forms import Upload
@@ -29,9 +30,21 @@ READER_OPTIONS = {
     for option in formats.READER_OPTIONS
     for name in (option.name, option.flag[2:].replace("-", "_"))
 }
-JOB_PARAMETERS = ("wait", "name", "format", *OVERRIDES, *READER_OPTIONS)
+JOB_PARAMETERS = ("wait", "name", "format", "baseline", *OVERRIDES, *READER_OPTIONS)
 INSPECT_PARAMETERS = ("problem", *JOB_PARAMETERS[1:])
-BATCH_PARAMETERS = ("wait", "limit", "name", *OVERRIDES, "start", "timezone", "unit", "date_order")
+_OF_TIME = (
+    "start",
+    "timezone",
+    "unit",
+    "date_order",
+    "calendar",
+    "holidays",
+    "off",
+    "day_length",
+    "now",
+    "freeze",
+)
+BATCH_PARAMETERS = ("wait", "limit", "name", "baseline", *OVERRIDES, *_OF_TIME, "resource")
 
 
 def read_job() -> tuple[NewJob, Once | None]:
@@ -43,6 +56,7 @@ def read_job() -> tuple[NewJob, Once | None]:
     parameters.refuse_unknown(sent.fields, JOB_PARAMETERS)
     options = _options(sent.fields) | _options(request.args)
     once = _once(key, sent, options)
+    copy_baseline(options, len(sent.data), once)
     name = _name(options.pop("name", None)) or (sent.file_name or "")[:MAX_NAME_LENGTH]
     return _new_job(_parse(sent, sent.file_name or name or None, options), name), once
 
@@ -55,6 +69,7 @@ def read_inspection() -> Inspection:
     if (wanted := options.pop("problem", "true")) not in ("true", "false", "1", "0"):
         raise Refusal(422, "problem must be true or false.", field="problem")
     name = _name(options.pop("name", None))
+    copy_baseline(options, len(sent.data))
     options |= {"name": sent.file_name or name or None, "media_type": sent.media_type or None}
     found = formats.inspect(sent.data, limits=gateway_of().limits, **options)
     if wanted in ("false", "0"):
@@ -70,6 +85,7 @@ def read_batch() -> tuple[list[NewJob], Once | None]:
     options, jobs = _options(request.args), []
     sent = upload()
     once = _once(key, sent, options)
+    copy_baseline(options, len(sent.data), once)
     name = _name(options.pop("name", None))
     for position, document in enumerate(problems_in(sent.data, sent.media_type)):
         try:

@@ -11,6 +11,7 @@ from lateless.jobs.states import State
 from lateless_api import parameters
 from lateless_api.answers import answer_record
 from lateless_api.gateway import gateway_of
+from lateless_api.intake.baseline import Repeated
 from lateless_api.intake.submission import read_batch
 from lateless_api.refusals import Refusal
 from lateless_api.routes.jobs import CANCEL_WAIT
@@ -53,7 +54,10 @@ def cancel(id: str) -> Response:
 
 def _accept(limit: int) -> tuple[str, BatchRecord | None, int]:
     """The batch's id, its first page unless the request is a repeat, and the live workers."""
-    id, jobs, workers = gateway_of().store.submit_batch(g.owner, new_id(), *read_batch())
+    try:
+        id, jobs, workers = gateway_of().store.submit_batch(g.owner, new_id(), *read_batch())
+    except Repeated as repeat:
+        return repeat.id, None, 0
     if not (size := len(jobs)):
         return id, None, workers
     log.info("Accepted a batch of %d jobs", size, extra={"job": id})

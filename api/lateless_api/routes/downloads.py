@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 
-import msgspec
 from flask import Blueprint, Response, g, request
 
 from lateless import Problem, Result
 from lateless.formats import MEDIA_TYPES, write_schedule
-from lateless.jobs.stored_problem import unpack_problem
-from lateless_api.answers import JSON, MSGPACK, answer_bytes, as_json, wants_msgpack
+from lateless_api.answers import JSON, MSGPACK, answer, answer_bytes, as_json, wants_msgpack
 from lateless_api.gateway import gateway_of
 from lateless_api.parameters import refuse_unknown
-from lateless_api.refusals import Refusal
 
 routes = Blueprint("downloads", __name__, url_prefix="/v1/jobs/<id>")
 
@@ -23,6 +20,11 @@ SVG = "image/svg+xml"
 def problem(id: str) -> Response:
     packed = gateway_of().store.problem(g.owner, id)
     return answer_bytes(packed, MSGPACK) if wants_msgpack() else answer_bytes(as_json(packed), JSON)
+
+
+@routes.get("/result")
+def result(id: str) -> Response:
+    return answer(gateway_of().store.best(g.owner, id)[1])
 
 
 @routes.get("/schedule.csv")
@@ -65,14 +67,8 @@ def _table(id: str, format: str) -> bytes:
 
 
 def render(id: str, write: Callable[[Problem, Result], bytes]) -> bytes:
-    gateway = gateway_of()
-    job, _ = gateway.store.job(g.owner, id)
-    if job.result is None:
-        if job.ended:
-            raise Refusal(409, f"The job ended as {job.state}, without a schedule.")
-        raise Refusal(409, f"The job is still {job.state}.", headers={"Retry-After": "1"})
-    result = Result.from_dict(msgspec.msgpack.decode(job.result))
-    return write(unpack_problem(gateway.store.problem(g.owner, id)), result)
+    """Writes the job's result or, while it has none, its best schedule so far."""
+    return write(*gateway_of().store.best(g.owner, id))
 
 
 def _attached(response: Response, file_name: str) -> Response:

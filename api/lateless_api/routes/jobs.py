@@ -1,15 +1,17 @@
 """/v1/jobs"""
 
 import logging
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from flask import Blueprint, Response, g, request
 
+from lateless.jobs.admission import Receipt
 from lateless.jobs.outages import StoreUnavailable
 from lateless.jobs.records import JobRecord, new_id
 from lateless_api import parameters
 from lateless_api.answers import answer, answer_record
 from lateless_api.gateway import gateway_of
+from lateless_api.intake.baseline import Repeated
 from lateless_api.intake.submission import read_job
 from lateless_api.refusals import Refusal
 
@@ -23,10 +25,15 @@ CANCEL_WAIT = 2.0
 @routes.post("")
 def submit() -> Response:
     gateway, id, seconds = gateway_of(), new_id(), parameters.wait_seconds()
-    new_job, once = read_job()
-    with gateway.waiting.seat(id, seconds) as sleep:
-        receipt, size = gateway.store.submit(g.owner, id, new_job, once), len(new_job.problem)
-        del new_job  # A waiting client holds no document.
+    with ExitStack() as stack:
+        try:
+            new_job, once = read_job()
+        except Repeated as repeat:
+            receipt = Receipt(repeat.id, [], 0)
+        else:
+            sleep = stack.enter_context(gateway.waiting.seat(id, seconds))
+            receipt, size = gateway.store.submit(g.owner, id, new_job, once), len(new_job.problem)
+            del new_job  # A waiting client holds no document.
         gateway.memory.leave()
         if receipt.jobs:
             log.info("Accepted, %d bytes", size, extra={"job": id})

@@ -26,6 +26,7 @@ _ENDINGS = {
     "time_limit": "stopped at the time limit",
     "cancel": "stopped early, on request",
     "done": "ran to its end",
+    "running": "is still going on",
 }
 _TARGET = {True: "met", False: "cannot be met (proven)", None: "not met so far, and not ruled out"}
 

@@ -40,14 +40,20 @@ def drive(search: Search, report: Callable[[], None]) -> tuple[Plan, StoppedBy]:
             stopped_by = (
                 ended_by if ended_by and (search.options.tie_break or ended_by == "cancel") else stopped_by
             )
-    plan = search.plan
-    # A plan that stays close to its baseline may wait on purpose.
-    if not search.given_rules and search.tie_break != "stability":
-        search.offer(plan := compact(search.instance, plan))
+    if (plan := tidied(search)) is not search.plan:
+        search.offer(plan)
     watch.report_news()
     if search.objective not in SUMS:
         find_simple_reason(search)
     return plan, stopped_by
+
+
+def tidied(search: Search) -> Plan:
+    """The best plan so far, as it is handed out. The search stays as it is."""
+    # A plan that stays close to its baseline may wait on purpose.
+    if search.given_rules or search.tie_break == "stability":
+        return search.plan
+    return compact(search.instance, search.plan)
 
 
 def _seconds_an_integer() -> float:

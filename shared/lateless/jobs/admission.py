@@ -110,6 +110,10 @@ class Admission:
                 record.batch, record.position = batch, position
         return Receipt(batch or stored[0].id, stored, workers)
 
+    def earlier(self, owner: str, once: Once) -> str | None:
+        answer = self._run("gateway/repeat", owner, once.digest, once.fingerprint)
+        return answer[1].decode() if _is_acceptance(answer) else None
+
     def _store(self, owner: str, batch: str, jobs: dict[str, NewJob], once: Once | None) -> Any:
         arguments: list[Argument] = [owner, batch, self._keep_ms, self._max_unfinished, self._quota]
         arguments += [once.digest, once.fingerprint] if once else ["", ""]

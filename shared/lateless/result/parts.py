@@ -8,7 +8,7 @@ from lateless.problem.document import Id
 from lateless.time.clock import Moment
 
 Number = int | float
-StoppedBy = Literal["proof", "target", "iterations", "time_limit", "cancel", "done"]
+StoppedBy = Literal["proof", "target", "iterations", "time_limit", "cancel", "done", "running"]
 
 
 class Record(Struct, omit_defaults=True, gc=False):

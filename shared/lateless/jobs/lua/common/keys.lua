@@ -20,6 +20,7 @@
 --   line:OWNER          zset    the owner's part of `sent`
 --   served              hash    owner -> when a worker last took something of theirs
 --   waiting             zset    the same, for the owners who have a line
+--   stopping            zset    running job -> when it was cancelled
 --   leases              zset    worker -> the end of its lease
 --   held:WORKER         list    the jobs that the worker took with its last message
 --   turns               hash    worker -> the number of its last claim

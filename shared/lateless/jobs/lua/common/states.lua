@@ -69,6 +69,7 @@ local function cancel(job)
     elseif job.state == 'running' then
         -- Its worker sees this in report.lua and ends the job with the best schedule so far.
         call('HSET', key('job', job.id), 'cancel', 1)
+        call('ZADD', key('stopping'), 'NX', now, job.id)
     end
 end
 

@@ -17,6 +17,13 @@ if math.abs(now - calm_since) >= 2 * period then
     end
 end
 
+-- A cancelled job whose worker is dead has all that it will get, and need not wait for the lease to end.
+for _, id in ipairs(call('ZRANGE', key('stopping'), '-inf', now - 1.75 * SECOND, 'BYSCORE')) do
+    local job = load_job(id)
+    if job and job.state == 'running' and job.saved then take_back(job) end
+    call('ZREM', key('stopping'), id)
+end
+
 -- Messages with a ticket below that of the queue's first have left the queue. One that had left by the
 -- last sweep and is still not claimed went to a worker that died or froze.
 local watermark = front_ticket()

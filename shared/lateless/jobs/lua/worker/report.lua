@@ -7,5 +7,5 @@ local job = load_job(id)
 if not job or job.holder ~= worker then return 0 end
 if progress ~= '' and progress ~= job.progress then call('HSET', key('job', id), 'progress', progress) end
 if checkpoint ~= '' then put(key('checkpoint', id), checkpoint) end
-if checkpoint ~= '' or (saved ~= '' and job.saved) then call('HSET', key('job', id), 'saved', saved) end
+if saved ~= '' and (checkpoint ~= '' or job.saved) then call('HSET', key('job', id), 'saved', saved) end
 return job.cancel and 0 or 1
