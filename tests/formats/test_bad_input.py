@@ -163,6 +163,14 @@ def test_a_refusal_takes_little_memory(case):
     assert peak < 32 * 2**20
 
 
+@pytest.mark.parametrize(("above", "below"), [("", ""), ("Plan for May\n\n", "Total,2000\n")])
+def test_a_csv_one_task_past_the_limit_is_refused_before_it_is_read(above, below, monkeypatch):
+    data = (above + "id,duration\n" + "".join(f"t{n},1\n" for n in range(2000)) + below).encode()
+    assert len(formats.parse(data, limits=Limits(tasks=2000), processors=1).tasks) == 2000
+    monkeypatch.delattr("lateless.formats.tables.csv.find_table")
+    assert refusal(parse, data, "csv", kind=LimitExceeded, tasks=1999).limit == "tasks"
+
+
 def test_msgpack_that_claims_billions_of_items():
     assert "ends too early" in str(refusal(parse, b"\x81\xa4meta\xdd\x7f\xff\xff\xff", kind=LatelessError))
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
@@ -15,7 +15,8 @@ from lateless.formats.options import Reading
 from lateless.formats.tables.columns.chosen import chosen_fields
 from lateless.formats.tables.drafting import to_draft
 from lateless.formats.tables.grid import filled, find_table, indent_of, tidy
-from lateless.formats.tables.header_row import HEADER_WITHIN, OF_TASKS, best_header
+from lateless.formats.tables.header_row import HEADER_WITHIN, OF_TASKS, best_header, has_figures
+from lateless.formats.tables.rows.totals import may_be_total
 from lateless.formats.tables.table import MOST_COLUMNS_JUDGED, MOST_ROWS_JUDGED, Line, Look
 from lateless.limits import Limits
 from lateless.text.quoting import quoted
@@ -23,6 +24,8 @@ from lateless.text.quoting import quoted
 _DELIMITERS = ",;\t|"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SAMPLE = 65_536
+# Fewer are read in no time, and counted then.
+_MANY_ROWS = 1000
 _BAD_QUOTES = 'A cell begins with a quote but does not end with one. Within quotes, write a quote twice: "".'
 
 # The default, 128 kB, is too little for the cell of a task that waits for 20,000 others.
@@ -58,7 +61,7 @@ def parted(data: bytes, reading: Reading, limits: Limits) -> Parted:
     delimiter = _checked(
         reading.delimiter or (declared and declared[1]) or _likeliest(text[:_SAMPLE], chosen)
     )
-    _require_size(text, delimiter, limits)
+    _require_size(text, delimiter, reading, limits)
     if delimiter == "|":
         text = re.sub(r"(?m)^[ |:]*+-[ |:-]*+$", "", text)  # the rule below a Markdown table's header
     return Parted(_lines(text, delimiter), delimiter, warnings, _indents(text, delimiter))
@@ -76,15 +79,20 @@ def _indents(text: str, delimiter: str) -> dict[int, Look]:
     return {}
 
 
-def _require_size(text: str, delimiter: str, limits: Limits) -> None:
-    """Refuses before any row is kept. The exact count comes once the header is known."""
-    lines, most_rows = text.count("\n"), limits.tasks + HEADER_WITHIN + 2
-    delimiters = text.count(delimiter)
+def _require_size(text: str, delimiter: str, reading: Reading, limits: Limits) -> None:
+    """Refuses before any row is kept. The exact count comes once the table is read."""
+    lines, delimiters = text.count("\n"), text.count(delimiter)
     limits.require("values", max(lines, delimiters))
-    if lines > most_rows:
-        rows = (True for _, cells in _lines(text, delimiter) if "".join(cells).strip())
-        if any(islice(rows, most_rows, None)):
-            raise limits.exceeded("tasks")
+    if lines >= max(limits.tasks, _MANY_ROWS):
+        rows = (line for line in _lines(text, delimiter) if "".join(line[1]).strip())
+        if reading.skip_rows:
+            rows = (line for line in rows if line[0] not in reading.skip_rows)
+        top = [(row, list(map(tidy, cells))) for row, cells in islice(rows, 2 * HEADER_WITHIN)]
+        for count, (_, last) in deque(enumerate(islice(rows, limits.tasks + HEADER_WITHIN), len(top) + 1), 1):
+            at = best_header(top, chosen_fields(reading.columns))[0]
+            above = max(at + 1 + (not has_figures(top[at + 1][1])), reading.header_row or 0)
+            below = not last[0].strip() or may_be_total(last)
+            limits.require("tasks", count - int(above) - below)
     limits.require("values", lines + delimiters)
 
 

@@ -59,6 +59,11 @@ def find_totals(
     return totals, warnings
 
 
+def may_be_total(cells: Sequence[str]) -> bool:
+    """Or a note: at a glance, and erring towards yes."""
+    return sum(map(bool, cells)) < 2 or any(_TOTAL.fullmatch(cell.strip()) for cell in cells)
+
+
 def _last_before_notes(table: Table) -> int:
     """Notes are lone sentences in the first column, below the table's first blank row."""
     rows, (first, *others) = table.rows, table.cells
