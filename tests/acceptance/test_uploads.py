@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.support.command import EXAMPLES
+from tests.support.project_files import RICH_PROJECT
 from tests.support.service import form
 
 TABLE = b'Task;Duration;Ship by;Depends on\n"=1+1";1,5;4;\n<script>;2;3;"=1+1"\n'
@@ -109,3 +110,12 @@ def test_downloads_keep_users_text_as_text(service):
     chart = service.get(f"/v1/jobs/{id}/gantt.svg")
     assert "<script>" in "".join(ElementTree.fromstring(chart.body).itertext())
     assert chart.headers["Content-Security-Policy"].startswith("default-src 'none'")
+
+
+def test_project_xml_goes_in_and_comes_out_but_nothing_goes_to_java(service):
+    job = service.post("/v1/jobs?wait=60", RICH_PROJECT, {"Content-Type": "text/xml"}).json
+    written = service.get(f"/v1/jobs/{job['id']}/schedule.xml").body
+    again = service.post("/v1/jobs?wait=60", written).json
+    assert again["result"]["schedule"][2]["end"] == job["result"]["schedule"][2]["end"]
+    refused = service.post("/v1/jobs?format=xer", b"ERMHDR\t19.12\n")
+    assert (refused.status, "In P6, choose Export" in refused.json["detail"]) == (415, True)

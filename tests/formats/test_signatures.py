@@ -7,6 +7,7 @@ import pytest
 
 from lateless import UnsupportedFormat, formats
 from lateless.limits import Limits
+from tests.support.data import DATA, needs_data
 from tests.support.reading import column, refusal, table
 
 OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -60,3 +61,11 @@ def test_by_its_ending(name, words):
 @pytest.mark.parametrize("title", ["gantt", 'project "Porch"', "MPX, phase 2", "<Project plan>"])
 def test_a_table_may_begin_with_the_words_of_another_format(title):
     assert column(table(f"{title}\nTask,Duration\na,3\n"), "duration") == [3]
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "words"), [("project.tjp", "TaskJuggler"), ("gantt.mmd", "Mermaid")])
+def test_the_reference_inputs(name, words):
+    data = (DATA / "inputs" / name).read_bytes()
+    for known_as in (name, None):
+        assert words in str(refusal(formats.parse, data, name=known_as, processors=3, kind=UnsupportedFormat))

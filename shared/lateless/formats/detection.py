@@ -44,6 +44,7 @@ _VAGUE_MEDIA_TYPES = (
 _BY_SUFFIX = {name: name for name in (*INPUT_FORMATS, *CONVERTED)} | {
     "mpt": "mpp",
     "mspdi": "xml",
+    "pod": "xml",
     "mpk": "msgpack",
     "tab": "tsv",
     "xlsm": "xlsx",

@@ -22,9 +22,12 @@ CONVERTED = {
     "xer": Converted("a Primavera file (.xer)", f"In P6, choose Export and {_TO_XML}"),
     "pmxml": Converted("Primavera's own XML", f"In P6, choose Export and {_TO_XML}"),
     "gan": Converted("a GanttProject file (.gan)", f"In GanttProject, choose Export and {_TO_XML}"),
-    "pod": Converted("a ProjectLibre file (.pod)", "In ProjectLibre, choose Save As and the type XML"),
     "planner": Converted("a Planner file (.planner)", f"In Planner, export it as {_TO_XML}"),
 }
+
+# A .pod file holds Java objects, and after them the same plan as Project XML.
+PROJECTLIBRE = b"\xac\xed\x00\x05"
+PROJECTLIBRE_XML = b"ProjectLibreSeparator_MSXML@@@@@@@@@@"
 
 _AS_TABLE = "Save its tasks as xlsx or CSV."
 _RETYPE = "Write its tasks as a table with the columns Task, Duration and After."
@@ -64,6 +67,7 @@ _UNREAD = {
         "Load it with networkx, and pass the DiGraph to lateless.read.",
         "graphml",
     ),
+    "openproj": ("an old ProjectLibre or OpenProj file", "Open it in ProjectLibre, and save it again.", ""),
     "omniplan": ("an OmniPlan project", _AS_PROJECT, "oplx"),
     "merlin": ("a Merlin project", _AS_PROJECT, "mproject"),
     "asta": ("an Asta Powerproject file", _AS_PROJECT, "pp"),
@@ -79,7 +83,6 @@ _BY_FIRST_BYTES = {
     b"PAR1\x15": "parquet",
     b"7z\xbc\xaf": "archive",
     b"Rar!\x1a": "archive",
-    b"\xac\xed\x00\x05": "pod",
 }
 _BY_ARCHIVED_NAME = {
     "xl/workbook.bin": "xlsb",
@@ -122,6 +125,8 @@ def by_signature(data: bytes, suffix: str) -> str | None:
         kinds = [kind for name, kind in _BY_STREAM_NAME.items() if f"{name}\0".encode("utf-16-le") in data]
         # One Office file may lie within another.
         return _readable(suffix if suffix in (kinds or ("mpp", "xls")) else next(iter(kinds), "office"))
+    if data.startswith(PROJECTLIBRE):
+        return _readable("xml" if PROJECTLIBRE_XML in data else "openproj")
     kind = next((kind for first, kind in _BY_FIRST_BYTES.items() if data.startswith(first)), None)
     # Most bodies are documents, and these need no look at their text.
     if kind is None and not data.startswith(b"{"):

@@ -3,6 +3,7 @@
 import pytest
 
 import lateless
+from lateless.limits import Limits
 from tests.support.data import DATA, needs_data
 from tests.support.project_files import (
     FF,
@@ -172,6 +173,7 @@ def test_no_work_is_left_before_the_status_date():
         (project(task(1, "a", ConstraintType=1, Start=march(9))), "as late as possible"),
         (project(task(1, "a", LevelingDelay=4800, Start=march(2))), "levelling delays"),
         (project(task(1, "a", Start=march(1), Finish=march(4, 17))), "in one piece"),
+        (project(task(1, "a", Start=march(1), Finish=march(1, 10))), "do not fit"),
         (project(task(1, "a", Priority=900)), "priorities"),
         (project(task(1, "a", ExternalTask=1, Start=march(1))), "another file"),
         (project(task(1, "a", 1, link(77))), "not in the file"),
@@ -194,3 +196,27 @@ def test_options_win_over_the_file():
     assert lateless.solve(lateless.read(data, processors=1)).value == 6
     assert planned(data, start="2027-03-05")[0]["b"] == "Tue 9 08:00 - Tue 9 17:00"
     assert planned(data, calendar="mon-sun 6-14")[0]["b"] == "Wed 3 08:00 - Thu 4 08:00"
+
+
+def test_a_projectlibre_file_is_read_by_the_xml_within():
+    data = project(task(1, "a", 2))
+    pod = b"\xac\xed\x00\x05t\xff@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@" + data
+    assert lateless.read(pod, limits=Limits()) == lateless.read(data)
+
+
+def test_projectlibre_places_a_task_before_the_start_by_a_latest_date():
+    early = task(1, "ask", Start=march(2), ConstraintType=5, ConstraintDate=march(2))
+    found, _ = planned(project(early, task(2, "hear", 1, link(1)), task(3, "dig"), StartDate=march(8)))
+    assert [dates[:5] for dates in found.values()] == ["Tue 2", "Wed 3", "Mon 8"]
+
+
+def test_a_duration_in_percent_gives_way_to_the_dates():
+    odd = task(1, "a", None, Duration="PT8H20M0S", DurationFormat=20, Start=march(1), Finish=march(5, 17))
+    assert planned(project(odd)) == ({"a": "Mon 1 08:00 - Fri 5 17:00"}, "")
+
+
+def test_a_link_holds_though_the_file_overrules_it():
+    first = task(1, "a", 2, Start=march(1), Finish=march(2, 17))
+    found, warnings = planned(project(first, task(2, "b", 1, link(1), Manual=1, Start=march(2))))
+    assert found["b"] == "Wed 3 08:00 - Wed 3 17:00"
+    assert 'Here the links hold: "b"' in warnings

@@ -53,7 +53,7 @@ class Calendars:
         whole, *others = dict.fromkeys(calendars)
         for other in others:
             if (key := (keep, whole, other)) not in self._combinations:
-                self._count(7 + len(whole.special) + len(other.special))
+                self._count(whole.size + other.size)
                 self._combinations[key] = self._kept(whole.merged(keep, other))
             whole = self._combinations[key]
         return whole

@@ -8,6 +8,7 @@ from lateless.formats.projects.notes import Notes
 from lateless.formats.projects.outline import Activity
 
 _LATE, _START_ON, _FINISH_ON, _START_FROM, _START_BY, _FINISH_FROM, _FINISH_BY = range(1, 8)
+_LATEST = (_START_ON, _FINISH_ON, _START_BY, _FINISH_BY)
 _USUAL_PRIORITY = 500
 
 
@@ -49,7 +50,7 @@ def read_constraints(activity: Activity, notes: Notes) -> None:
         activity.wait_until(activity.calendar.resumed(back) if activity.duration else date)
     for note, applies in {
         "late as possible": kind == _LATE and activity.is_work,
-        "hard date": date and kind in (_START_ON, _FINISH_ON, _START_BY, _FINISH_BY),
+        "hard date": date and kind in _LATEST,
         "levelled": element.number("LevelingDelay") > 0,
         "priority": element.whole("Priority", _USUAL_PRIORITY) not in (0, _USUAL_PRIORITY)
         and activity.is_work,
@@ -58,11 +59,18 @@ def read_constraints(activity: Activity, notes: Notes) -> None:
             notes.add(note, activity.id)
 
 
-def keep_place(activity: Activity, notes: Notes) -> None:
+def is_placed(activity: Activity, start: datetime | None) -> bool:
+    """By hand. ProjectLibre gives a task that is dragged before the project's `start` a latest date."""
+    has_latest = activity.element.whole("ConstraintType") in _LATEST
+    is_early = start is not None and (activity.start or start) < start
+    return activity.element.flag("Manual") or (has_latest and is_early)
+
+
+def keep_place(activity: Activity, start: datetime | None, notes: Notes) -> None:
     """Where the planner, or another file, chose the dates."""
     element = activity.element
     is_outside = element.flag("ExternalTask") or (element.flag("IsSubproject") and not activity.children)
-    if (is_outside or element.flag("Manual")) and activity.start and not activity.has_begun:
+    if (is_outside or is_placed(activity, start)) and activity.start and not activity.has_begun:
         activity.wait_until(activity.start)
         notes.add("other file" if is_outside else "by hand", activity.id)
 

@@ -46,7 +46,7 @@ def resource_entries(
                 capacity[id], kept[id] = len(activities), own
             activity.uses[added[own]] = 1
     narrower = {id: each for id, each in kept.items() if calendars.common([clock, each]) != clock}
-    limits.require("values", _VALUES_PER_DAY_OFF * sum(len(each.special) for each in narrower.values()))
+    limits.require("values", _VALUES_PER_DAY_OFF * sum(each.size for each in narrower.values()))
     return [
         given({"id": id, "capacity": _tidy(count), "calendar": id in narrower and narrower[id].to_document()})
         for id, count in capacity.items()

@@ -9,14 +9,13 @@ from lateless.formats.projects.calendars import Calendars
 from lateless.formats.projects.entries import given, spoken
 from lateless.formats.projects.markup import Element
 from lateless.formats.projects.notes import Notes
-from lateless.formats.projects.outline import Activity, is_elapsed, unused_id
+from lateless.formats.projects.outline import Activity, is_elapsed, is_percent, unused_id
 from lateless.formats.projects.working_days import ALWAYS, WorkingDays
 from lateless.limits import Limits
 
 LINK_TYPES = ("FF", "FS", "SF", "SS")
 LAG_SECONDS = 6  # Project counts lags in tenths of a minute
-_PERCENT_FORMATS = (19, 20)
-_VALUES_PER_LINK = 10
+_VALUES_PER_LINK = 50
 
 
 class Link(NamedTuple):
@@ -63,8 +62,9 @@ def _link(
     kind, format = element.whole("Type", 1), element.whole("LagFormat")
     if kind not in range(len(LINK_TYPES)):
         element.refuse("Type", "from 0 to 3")
-    is_percent = format % 32 in _PERCENT_FORMATS
-    size = (earlier.element.seconds("Duration") or earlier.duration) / 100 if is_percent else LAG_SECONDS
+    size = (
+        (earlier.element.seconds("Duration") or earlier.duration) / 100 if is_percent(format) else LAG_SECONDS
+    )
     lag = round(element.number("LinkLag") * size) if earlier.is_active and later.is_active else 0
     return Link(
         earlier, LINK_TYPES[kind], lag, ALWAYS if is_elapsed(format) else calendar or calendars.project
@@ -88,6 +88,8 @@ class Linker:
 
     def add(self, link: Link, later: Activity) -> None:
         earlier = link.earlier
+        if not later.has_begun and _is_broken(link, later):
+            self._notes.add("link broken", later.id)
         if later.has_begun:
             if later.is_finished or later.remaining < later.duration:  # or the link would hold it back
                 later.after.append(_entry(link))
@@ -125,6 +127,14 @@ class Linker:
 def _moment_of(link: Link) -> datetime | None:
     """From which the lag counts, in the file."""
     return link.earlier.finish if link.type[0] == "F" else link.earlier.begun or link.earlier.start
+
+
+def _is_broken(link: Link, later: Activity) -> bool:
+    """In the file. Project lets a hand or a date that must be met overrule a link."""
+    since, moment = _moment_of(link), later.start if link.type[1] == "S" else later.finish
+    if not (since and moment and later.is_work and link.earlier.is_active):
+        return False
+    return link.calendar.between(since, moment) < link.lag - 60
 
 
 def _entry(link: Link) -> str | dict[str, Any]:

@@ -13,10 +13,12 @@ _TEXTS = {
     "at the dates in the file: {}.",
     "by hand": "These tasks were placed by hand. They start no earlier than in the file, and may "
     "start later: {}.",
+    "link broken": "In the file these tasks come earlier than their links allow. Here the links hold: {}.",
     "late as possible": 'These tasks are "as late as possible", but start as soon as they can: {}.',
     "hard date": "A date by which these tasks must start or finish is a due, which can be missed: {}.",
     "levelled": "The levelling delays of these tasks are dropped, since the plan is levelled anew: {}.",
-    "split": "These tasks have a gap in the file, and are planned in one piece: {}.",
+    "split": "The dates of these tasks in the file do not fit their durations, as after a split. They are "
+    "planned by their durations, in one piece: {}.",
     "priority": "The priorities of these tasks are not used: {}.",
     "inactive": "These tasks are inactive. They take no time, and only pass their links on: {}.",
     "no duration": "These tasks have no duration, dates or work, and are milestones: {}.",

@@ -11,6 +11,7 @@ from lateless.formats.projects.working_days import STANDARD, WorkingDays
 
 # Of DurationFormat and LagFormat. 32 more marks an estimate.
 _ELAPSED_FORMATS = (4, 6, 8, 10, 12, 20)
+_PERCENT_FORMATS = (19, 20)
 
 
 @dataclass(eq=False)
@@ -97,6 +98,10 @@ def unused_id(wanted: str, taken: Counter[str]) -> str:
 
 def is_elapsed(format: int) -> bool:
     return format % 32 in _ELAPSED_FORMATS
+
+
+def is_percent(format: int) -> bool:
+    return format % 32 in _PERCENT_FORMATS
 
 
 def _is_no_task(element: Element) -> bool:

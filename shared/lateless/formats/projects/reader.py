@@ -17,11 +17,14 @@ from lateless.formats.projects.notes import Notes
 from lateless.formats.projects.outline import Activity, read_outline
 from lateless.formats.projects.staffing import Staffing
 from lateless.formats.projects.working_days import ALWAYS, DAY, WorkingDays
+from lateless.formats.signatures import PROJECTLIBRE, PROJECTLIBRE_XML
 from lateless.limits import Limits
 from lateless.text.quoting import plain
 
 
 def read(data: bytes, reading: Reading, limits: Limits) -> Draft:
+    if data.startswith(PROJECTLIBRE):
+        data = data.rpartition(PROJECTLIBRE_XML)[2]
     project, warnings = markup.parse(data, reading.encoding, limits)
     if project.tag != "Project":
         raise UnsupportedFormat(
@@ -89,7 +92,7 @@ def _start(project: Element, activities: Sequence[Activity], is_overridden: bool
     starts = [
         activity.element.date("ActualStart") or activity.start
         for activity in activities
-        if not stated or activity.element.flag("Manual") or activity.element.date("ActualStart")
+        if not stated or dates.is_placed(activity, stated) or activity.element.date("ActualStart")
     ]
     start = min(filter(None, [stated, *starts]), default=None)
     if not (start or is_overridden):
@@ -113,10 +116,12 @@ def _read_dates(activities: Sequence[Activity], start: datetime | None, notes: N
             notes.add("inactive", activity.id)
             continue
         dates.read_constraints(activity, notes)
-        dates.keep_place(activity, notes)
-        if not (activity.has_begun or activity.element.flag("Manual")):
+        dates.keep_place(activity, start, notes)
+        if not (activity.has_begun or dates.is_placed(activity, start)):
             activity.wait_until(activity.parent.release if activity.parent else None)
-            activity.wait_until(None if activity.children else start)
+            activity.wait_until(
+                None if activity.children or activity.element.all("PredecessorLink") else start
+            )
 
 
 def _clock(

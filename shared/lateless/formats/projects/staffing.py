@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lateless.formats.projects.calendars import Calendars
 from lateless.formats.projects.markup import Element
 from lateless.formats.projects.notes import Notes
-from lateless.formats.projects.outline import Activity, ids_of, is_elapsed
+from lateless.formats.projects.outline import Activity, ids_of, is_elapsed, is_percent
 from lateless.formats.projects.working_days import ALWAYS, WorkingDays
 
 _WORK = 1  # the Type of people and machines; materials and costs take no time
@@ -92,7 +92,7 @@ class Staffing:
 
     def _calendar(self, activity: Activity, crew: Sequence[_Assignment]) -> WorkingDays:
         calendars, element = self._calendars, activity.element
-        if is_elapsed(element.whole("DurationFormat")):
+        if is_elapsed(format := element.whole("DurationFormat")) and not is_percent(format):
             return ALWAYS
         own = calendars.get(element.whole("CalendarUID", -1))
         if not crew or (own and element.flag("IgnoreResourceCalendar")):
@@ -111,6 +111,8 @@ class Staffing:
         given, work = element.seconds("Duration"), element.seconds("Work")
         longest = round(max((assignment.seconds for assignment in crew), default=0))
         span = max(activity.calendar.between(start, finish), 0) if start and finish else None
+        if span is not None and is_percent(element.whole("DurationFormat")):
+            return span  # ProjectLibre can save a duration as a percentage of nothing
         if given is None:
             if span is None and not (longest or work or element.flag("Milestone")):
                 self._notes.add("no duration", activity.id)
@@ -119,7 +121,11 @@ class Staffing:
             # Project's duration takes in the days on which only some of them work.
             self._notes.add("together", activity.id)
             return max(min(longest, given), span)
-        if given and span and span > given + 60 and not element.date("ActualStart"):
+        if (
+            span is not None
+            and abs(span - given) > 60
+            and not (element.date("ActualStart") or element.number("PercentComplete"))
+        ):
             self._notes.add("split", activity.id)
         return given
 

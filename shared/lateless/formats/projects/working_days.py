@@ -1,7 +1,7 @@
 """A calendar as Project thinks of it: the hours of each weekday, and the dates that differ."""
 
 import operator
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
@@ -13,7 +13,8 @@ Week = tuple[Hours, ...]  # from Monday
 
 DAY = 86_400
 _DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_LAST_SECOND = date(9000, 1, 1).toordinal() * DAY
+_SECOND = timedelta(seconds=1)
+_LAST_DAY = date(9000, 1, 1).toordinal()
 
 
 class WorkingDays:
@@ -31,6 +32,11 @@ class WorkingDays:
     def __hash__(self) -> int:
         return self._hash
 
+    @cached_property
+    def size(self) -> int:
+        """Its days and stretches."""
+        return sum(len(hours) + 1 for hours in (*self.week, *self.special.values()))
+
     def on(self, day: date) -> Hours:
         return self.special.get(day, self.week[day.weekday()])
 
@@ -46,13 +52,24 @@ class WorkingDays:
 
     def after(self, moment: datetime, seconds: int) -> datetime:
         """The first moment that lies so much working time after `moment`, or before it if negative."""
-        wanted = self._until(_second_of(moment)) + seconds
-        second = bisect_left(range(_LAST_SECOND), wanted, key=self._until)
-        return datetime.min + timedelta(seconds=second)
+        wanted, today, reach = self._until(_second_of(moment)) + seconds, moment.toordinal() - 1, 8
+        while True:
+            days = range(max(today - reach, 0), min(today + reach, _LAST_DAY))
+            after = bisect_left(days, wanted, key=lambda day: self._until(day * DAY))
+            if 0 < after < len(days) or reach > _LAST_DAY:
+                break
+            reach *= 16
+        day = days[max(after - 1, 0)]
+        second = wanted - self._until(day * DAY)
+        for start, end in self.on(date.fromordinal(day + 1)):
+            if second <= end - start:
+                return datetime.min + timedelta(day, start + max(second, 0))
+            second -= end - start
+        return datetime.min + timedelta(day)  # at an end of the calendar
 
     def resumed(self, moment: datetime) -> datetime:
         """`moment`, or the end of the time off in which it lies."""
-        return self.after(moment, 1) - timedelta(seconds=1)
+        return max(self.after(moment, 1), datetime.min + _SECOND) - _SECOND
 
     def to_document(self) -> dict[str, Any]:
         """As the `calendar` of a problem document."""
@@ -111,16 +128,16 @@ def clock_time(second: int) -> str:
 
 @lru_cache(1024)
 def combined(keep: Callable[[bool, bool], bool], one: Hours, other: Hours) -> Hours:
-    def holds(hours: Hours, second: int) -> bool:
-        return any(start <= second < end for start, end in hours)
-
-    edges = sorted({edge for stretch in (*one, *other) for edge in stretch})
-    pieces = pairwise(edges)
-    return joined(piece for piece in pieces if keep(holds(one, piece[0]), holds(other, piece[0])))
+    edges = [[edge for stretch in hours for edge in stretch] for hours in (one, other)]
+    pieces = pairwise(sorted({*edges[0], *edges[1]}))
+    # A moment is worked if an odd number of edges lie up to it.
+    return joined(
+        piece for piece in pieces if keep(*(bisect_right(each, piece[0]) % 2 == 1 for each in edges))
+    )
 
 
 def _second_of(moment: datetime) -> int:
-    return (moment - datetime.min) // timedelta(seconds=1)
+    return (moment - datetime.min) // _SECOND
 
 
 def _moments(day: date, hours: Hours) -> list[list[str]]:
