@@ -20,6 +20,7 @@ import lateless
 from benchmarks import cases
 from benchmarks.cases import Document
 from lateless.engine import warm_up
+from lateless.problem.document import AlgorithmName
 
 PROCESSORS = 16
 ROUNDS = 3
@@ -42,7 +43,7 @@ def without_windows(problem: Document) -> Document:
     return problem | {"objective": "makespan", "tasks": tasks}
 
 
-def mean_times(problems: list[lateless.Problem], algorithm: str) -> tuple[list[float], bool]:
+def mean_times(problems: list[lateless.Problem], algorithm: AlgorithmName) -> tuple[list[float], bool]:
     """The CPU time of a solve for each problem, and whether all were proven."""
     problems = [problem.replace(algorithm=algorithm, time_limit=60) for problem in problems]
     times, proven = [0.0] * len(problems), True

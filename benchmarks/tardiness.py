@@ -24,6 +24,7 @@ from lateless.engine.budget import Budget, Stopwatch
 from lateless.engine.search import Search
 from lateless.engine.thesis import yalaoui_chu_rules as rules
 from lateless.engine.thesis.yalaoui_chu import count_nodes
+from lateless.problem.document import AlgorithmName
 
 THEOREMS = (rules.THEOREM_1, rules.THEOREM_2, rules.THEOREM_3, rules.THEOREM_4, rules.THEOREM_5)
 BOUNDS = rules.MSPTL | rules.AZIZOGLU_KIRCA
@@ -37,7 +38,7 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-def run(case: Document, algorithm: str, limit: float) -> Outcome:
+def run(case: Document, algorithm: AlgorithmName, limit: float) -> Outcome:
     problem, began = case["problem"], time.perf_counter()
     result = lateless.solve(problem, algorithm=algorithm, time_limit=limit)
     seconds = time.perf_counter() - began
@@ -53,7 +54,7 @@ def run(case: Document, algorithm: str, limit: float) -> Outcome:
     )
 
 
-def published(chosen: list[Document], algorithm: str, limit: float) -> tuple[float, float]:
+def published(chosen: list[Document], algorithm: AlgorithmName, limit: float) -> tuple[float, float]:
     """Prints a table. Returns the shares of the cases that are at the optimum, and that are proven."""
     outcomes = sorted(run(case, algorithm, limit) for case in chosen)
     title = f"`{algorithm}`, {limit:g} s: processors"

@@ -2,10 +2,14 @@
 
 import time
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from lateless.formats import read
+from lateless.formats.options import FileKeywords
 from lateless.instance.model import Plan
 from lateless.problem import Problem
 from lateless.problem.id_index import IdIndex
@@ -22,23 +26,20 @@ if TYPE_CHECKING:
 
 
 def solve(
-    problem: Problem | Mapping[str, Any],
+    problem: Problem | Mapping[str, Any] | str | PathLike[str] | Any,
     *,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
-    **overrides: Any,
+    **overrides: Unpack[FileKeywords],
 ) -> Result:
-    """Schedules `problem` in this process.
+    """Schedules `problem` in this process. It may also be a path, a DataFrame or whatever `read` takes.
 
     `overrides` set `processors`, `objective` or any option, such as `time_limit=2`. `on_progress`
     hears of each better value or bound. `should_stop` is asked every few milliseconds; when it
     says yes, the best schedule so far is returned.
     """
     began = time.perf_counter()
-    if not isinstance(problem, Problem):
-        problem = Problem.from_dict(problem, **overrides)
-    elif overrides:
-        problem = problem.replace(**overrides)
+    problem = _as_problem(problem, overrides)
     return solve_from(problem, None, on_progress, should_stop, time.perf_counter() - began)
 
 
@@ -83,7 +84,21 @@ def run_search(
     reason = reason_for_bound(problem, search, first)
     result = checked_result(problem, on_lanes(problem, search, plan), search.lower_bound, reason, summary)
     result.search.seconds = round(stopwatch.seconds(), 6)
-    return result
+    return result._show_with(partial(_html, problem))
+
+
+def _as_problem(source: Any, overrides: Mapping[str, Any]) -> Problem:
+    if isinstance(source, Problem):
+        return source.replace(**overrides) if overrides else source
+    if isinstance(source, Mapping | list | tuple | None):
+        return Problem.from_dict(source, **overrides)  # type: ignore[arg-type]  # it says what a document is
+    return read(source, **overrides)
+
+
+def _html(problem: Problem, result: Result) -> str:
+    from lateless.charts.notebook import result_html
+
+    return result_html(problem, result)
 
 
 def new_search(problem: Problem, budget: "Budget") -> "Search":

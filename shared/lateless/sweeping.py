@@ -28,7 +28,10 @@ class Variants(NamedTuple):
     resource: Id | None
 
     def tally(self, results: Iterable[Result]) -> Sweep:
-        return tally(self.counts, dict(zip(self.problems, results, strict=False)), self.target, self.resource)
+        from lateless.charts.notebook import sweep_html
+
+        by_count = dict(zip(self.problems, results, strict=False))
+        return tally(self.counts, by_count, self.target, self.resource)._show_with(sweep_html)
 
 
 def sweep(

@@ -2,8 +2,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lateless.charts.axis import Axis
 from lateless.charts.raster import Raster
 from lateless.charts.timeline import Timeline
+from lateless.charts.working_time import TimeOff
 from tests.support.drawn import result_of
 
 
@@ -20,7 +22,9 @@ def test_cells_hold_what_counting_moment_by_moment_gives(tasks):
         busy[lane, start:end] = 1
     expected = busy.reshape(len(free), 16, 4).mean(axis=2)
 
-    raster = Raster(timeline, (0, 64), 16, band=1)
+    axis = Axis(timeline.clock, 0, 64)
+    pauses = TimeOff(timeline, axis, 0).pauses
+    raster = Raster(timeline, axis, 16, 1, pauses)
     assert np.allclose(raster.share(), expected)
     assert (raster.touched(np.ones(len(rows), bool)) == (expected > 0)).all()
-    assert np.allclose(Raster(timeline, (0, 64), 16, band=3).busy_processors(), expected.sum(axis=0))
+    assert np.allclose(Raster(timeline, axis, 16, 3, pauses).busy_processors(), expected.sum(axis=0))

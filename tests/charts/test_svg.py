@@ -1,5 +1,4 @@
 import random
-from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given
@@ -7,26 +6,13 @@ from hypothesis import strategies as st
 
 from lateless import Problem
 from lateless.charts import gantt_svg
-from tests.support.drawn import result_of
+from tests.support.drawn import bars, edges, parsed, result_of, texts
 
 ROWS = [("cut", "saw", 0, 4, -1), ("glue", "saw", 4, 10, 2), ("paint", "booth", 5, 10, None)]
 
 
 def drawn(result, problem=None):
-    svg = gantt_svg(problem, result)
-    return ElementTree.fromstring(svg.replace(' xmlns="http://www.w3.org/2000/svg"', "", 1))
-
-
-def bars(chart):
-    return {bar.findtext("title").split(":")[0]: bar for bar in chart.iterfind(".//rect[title]")}
-
-
-def texts(chart, group):
-    return [text.text for text in chart.iterfind(f".//g[@class='{group}']/text")]
-
-
-def edges(bar):
-    return float(bar.get("x")), float(bar.get("x")) + float(bar.get("width"))
+    return parsed(gantt_svg(problem, result))
 
 
 def test_bars_lie_to_scale_in_their_processors_lanes():

@@ -39,6 +39,30 @@ def test_people_get_the_verdict_the_figures_a_chart_and_a_table(command):
     assert "\x1b" not in out
 
 
+def test_the_report_tells_of_progress_setups_and_changes_in_working_time(command):
+    tasks = [
+        {"id": "cut", "duration": "1d", "family": "oak"},
+        {"id": "glue", "duration": "1d", "due": "2027-03-08", "weight": 3, "after": ["cut"]},
+    ]
+    plan = {"start": "2027-03-04", "calendar": "mon-fri 9-17", "setups": [{"default": "2h"}], "tasks": tasks}
+    flags = ["-m", 1, "--objective", "late_tasks"]
+    assert command("solve", saved(plan), *flags, "-o", "monday.xlsx").code == 0
+    tasks[0]["done"] = 0.5
+    out = command("solve", saved(plan), *flags, "--baseline", "monday.xlsx", "--now", "2027-03-08").out
+    for line in (
+        r"Late weight +3 \(optimal, proven\)",
+        r"Now +Mon 8 Mar 2027 00:00, with 0 tasks finished and 1 begun",
+        r"Changes +1 moved; 1 task as before",
+        r"Newly late +glue \(\+6h\)",
+        r"Moved +glue \(1d 4h later\)",
+        r"Set-ups +1, which take 2h",
+        r"Working time .* 1d is 8h\.",
+        r"cut +0 +Thu 4 Mar 2027 09:00 +Mon 8 Mar 2027 13:00 +50%",
+        r"glue +0 +Mon 8 Mar 2027 15:00 +Tue 9 Mar 2027 15:00 +2h +\+6h  late",
+    ):
+        assert re.search(f"^{line}$", out, re.MULTILINE), line
+
+
 def test_json_prints_the_result_document_alone(command):
     code, out, _ = command("solve", saved(SMALL), "--json", "--gantt", "chart.svg")
     assert code == 0

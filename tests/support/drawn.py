@@ -1,4 +1,6 @@
-"""Results made by hand, so that a chart's test decides what there is to draw."""
+"""Results made by hand, so that a chart's test decides what there is to draw, and ways to read a chart."""
+
+from xml.etree import ElementTree
 
 from lateless import Result
 
@@ -33,3 +35,19 @@ def result_of(rows, *, bottleneck=None, time=None, **fields):
         "time": time,
     }
     return Result.from_dict(document | fields)
+
+
+def parsed(svg):
+    return ElementTree.fromstring(svg.replace(' xmlns="http://www.w3.org/2000/svg"', "", 1))
+
+
+def bars(chart):
+    return {bar.findtext("title").split(":")[0]: bar for bar in chart.iterfind(".//rect[title]")}
+
+
+def texts(chart, group):
+    return [text.text for text in chart.iterfind(f".//g[@class='{group}']/text")]
+
+
+def edges(bar):
+    return float(bar.get("x")), float(bar.get("x")) + float(bar.get("width"))

@@ -1,4 +1,4 @@
-"""The flags that say where a result goes, for `solve`, `submit` and `status`."""
+"""The flags that say where a result goes, for `solve`, `submit`, `status` and `sweep`."""
 
 import argparse
 import os
@@ -35,7 +35,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"save the result as {', '.join(_FORMATS)}; may be repeated",
     )
     add("--only", metavar="PROCESSOR", help=f"save this one's tasks alone in {', '.join(_LISTS)} files")
-    add("--gantt", type=_chart_path, metavar="FILE.svg", help="save the Gantt chart")
+    add("--gantt", type=chart_path, metavar="FILE.svg", help="save the Gantt chart")
     add("--all-rows", action="store_true", help="print every task of a long schedule")
     add_miss_argument(add)
 
@@ -115,7 +115,7 @@ def _output_path(text: str) -> Path:
     return _writable(Path(text))
 
 
-def _chart_path(text: str) -> Path:
+def chart_path(text: str) -> Path:
     if Path(text).suffix.lower() != ".svg":
         raise argparse.ArgumentTypeError(f'"{text}" must end in .svg')
     return _writable(Path(text))

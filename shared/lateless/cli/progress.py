@@ -10,12 +10,13 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Self
 
 from lateless.cli.terminal import Terminal, tell
 from lateless.problem import Problem
 from lateless.result import Progress
-from lateless.result.verdict import OBJECTIVE_NAMES
+from lateless.result.verdict import OBJECTIVE_NAMES, say_value
 from lateless.text.display import printable, shorten
 from lateless.time.clock import Clock
 
@@ -31,7 +32,9 @@ class LiveProgress:
     """
 
     def __init__(self, problem: Problem | None = None, state: str = "solving") -> None:
-        self._clock = problem.encoded.clock if problem else Clock()
+        self._say = (
+            partial(say_value, problem.encoded.clock, problem.objective) if problem else Clock().say_span
+        )
         self._objective = OBJECTIVE_NAMES[problem.objective].lower() if problem else "value"
         self._state = state
         self._best: Progress | None = None
@@ -84,7 +87,7 @@ class LiveProgress:
     def _line(self) -> str:
         line = f"{self._state} {time.monotonic() - self._began:.1f} s"
         if best := self._best:
-            value, bound = self._clock.say_span(best.value), self._clock.say_span(best.lower_bound)
+            value, bound = self._say(best.value), self._say(best.lower_bound)
             line += f"   {self._objective} {value}   bound {bound}"
         return line
 

@@ -2,17 +2,20 @@
 
 import textwrap
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
+from lateless.charts.changes import say_changes
 from lateless.charts.terminal import gantt_lines
 from lateless.charts.timeline import Timeline
 from lateless.cli.terminal import Terminal
 from lateless.problem import Problem
 from lateless.result import Result
-from lateless.result.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end
+from lateless.result.verdict import OBJECTIVE_NAMES, assurance, counted, finish, outcome, say_end, say_value
 from lateless.text.display import pad, printable, shorten, width
 from lateless.text.doubts import is_doubt
+from lateless.time.clock import Clock, TimeFrame
 
 _MOST_ROWS = 40
 _ROWS_AT_EACH_END = 10
@@ -48,19 +51,35 @@ def report_lines(problem: Problem | None, result: Result, terminal: Terminal, *,
 
 
 def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
-    say, metrics, search = timeline.clock.say_span, result.metrics, result.search
+    metrics, search = result.metrics, result.search
+    value, bound = (
+        say_value(timeline.clock, result.objective, n) for n in (result.value, result.lower_bound)
+    )
     proof = "optimal, proven" if result.status == "optimal" else "feasible, not proven"
-    yield OBJECTIVE_NAMES[result.objective], f"{say(result.value)} ({proof})"
-    yield "Lower bound", say(result.lower_bound)
+    counts_late = result.objective == "late_tasks"
+    is_weighted = counts_late and result.value != metrics.late_tasks
+    yield "Late weight" if is_weighted else OBJECTIVE_NAMES[result.objective], f"{value} ({proof})"
+    yield "Lower bound", bound
     if isinstance(result.meets_target, bool | None):
         yield "Target", _TARGET[result.meets_target]
-    if metrics.max_lateness is not None:
-        yield (
-            "Late tasks",
-            f"{metrics.late_tasks:,}: {timeline.name_latest(3)}" if metrics.late_tasks else "0",
-        )
+    if metrics.late_tasks:
+        yield "Late" if counts_late else "Late tasks", f"{metrics.late_tasks:,}: {timeline.name_latest(3)}"
+    elif metrics.max_lateness is not None and not counts_late:
+        yield "Late tasks", "0"
     size = f"{counted(len(timeline.rows), 'task')} on {counted(timeline.processors, 'processor')}"
     yield "Plan", f"{size}, {metrics.utilization:.0%} busy, done {finish(result)}"
+    if timeline.now > 0 or timeline.done.any():
+        finished = int((timeline.done == 1).sum())
+        progress = (
+            f"{counted(finished, 'task')} finished and {np.count_nonzero(timeline.done) - finished:,} begun"
+        )
+        yield "Now", f"{timeline.clock.say_moment(timeline.now)}, with {progress}"
+    yield from say_changes(timeline, result)
+    if setups := [row.setup for row in timeline.rows if row.setup]:
+        yield "Set-ups", f"{len(setups):,}, which take {timeline.clock.say_span(sum(setups))}"
+    if result.time and result.time.working:
+        day = Clock(TimeFrame("seconds")).say_span(result.time.lengths.days).replace("1d", "24h")
+        yield "Working time", f"Lengths and lateness leave out time off, and 1d is {day}."
     if result.time and result.time.timezone:
         yield "Time zone", result.time.timezone
     if result.bottleneck:
@@ -86,10 +105,14 @@ def _table(timeline: Timeline, terminal: Terminal, all_rows: bool) -> list[str]:
     tasks = np.lexsort((timeline.lane, timeline.start)).tolist()
     left_out = 0 if all_rows or len(tasks) <= _MOST_ROWS else len(tasks) - 2 * _ROWS_AT_EACH_END
     del tasks[_ROWS_AT_EACH_END : _ROWS_AT_EACH_END + left_out]
-    header = ["Task", "Processor", "Start", "End", "Lateness"]
-    if np.isnan(timeline.lateness).all():
-        header.pop()
-    rows = [_cells(timeline, task, all_rows)[: len(header)] for task in tasks]
+    columns = {
+        **dict.fromkeys(("Task", "Processor", "Start", "End"), True),
+        "Set-up": any(row.setup for row in timeline.rows),
+        "Done": timeline.done.any(),
+        "Lateness": not np.isnan(timeline.lateness).all(),
+    }
+    header = list(compress(columns, columns.values()))
+    rows = [list(compress(_cells(timeline, task, all_rows), columns.values())) for task in tasks]
     widths = [max(map(width, column)) for column in zip(header, *rows, strict=True)]
 
     def joined(cells: list[str]) -> str:
@@ -113,5 +136,7 @@ def _cells(timeline: Timeline, task: int, whole_names: bool) -> list[str]:
         *(name if whole_names else shorten(name, _WIDEST_NAME) for name in names),
         clock.say_moment(start),
         say_end(clock, end) if end > start else clock.say_moment(end),
+        clock.say_span(row.setup) if row.setup else "",
+        f"{row.done:.0%}" if row.done else "",
         "" if row.lateness is None else "+" * (row.lateness > 0) + clock.say_span(row.lateness),
     ]

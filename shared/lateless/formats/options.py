@@ -1,13 +1,15 @@
 """The options of the readers. The command line and the gateway derive theirs from `READER_OPTIONS`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from lateless.errors import InvalidProblem
 from lateless.formats.findings import Findings
 from lateless.formats.option_values import READERS_OF_VALUES, RowSet
 from lateless.problem.conversion import OVERRIDES, from_text
+from lateless.problem.document import Time
 from lateless.problem.fields import convert_field, unknown_field
+from lateless.problem.keywords import Overrides
 from lateless.problem.place import OPTIONS, PROBLEM
 from lateless.text.quoting import listed, quoted, shown
 
@@ -116,6 +118,30 @@ _SWITCH |= {"0": False, "false": False, "no": False, "off": False}
 # Given twice, these take both columns. For any other field the last one counts.
 _GATHERING = ("meta", "durations", "stages")
 _SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
+
+
+class ReadKeywords(Overrides, total=False):
+    """The reader's options beside the problem's, for type checkers and editors."""
+
+    columns: Mapping[str, str] | Sequence[str] | str | None
+    column: Sequence[str] | str | None
+    sheet: str | int | None
+    decimal: str | None
+    serial_dates: bool | None
+    delimiter: str | None
+    encoding: str | None
+    windows: bool | None
+    header_row: int | None
+    skip_rows: int | str | Sequence[int | str] | None
+    keep_rows: int | str | Sequence[int | str] | None
+    default_duration: Time
+    end_day: Literal["included", "excluded"] | None
+    colons: Literal["h:mm", "mm:ss"] | None
+    bandwidth: float | str | None
+
+
+class FileKeywords(ReadKeywords, total=False):
+    format: str | None
 
 
 class Reading(NamedTuple):

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack, cast
 
 from lateless.errors import LatelessError, UnreadableInput, UnsupportedFormat
 from lateless.formats.detection import detect
 from lateless.formats.draft import Draft, to_problem
-from lateless.formats.options import Reading, to_reading
+from lateless.formats.options import Reading, ReadKeywords, to_reading
 from lateless.formats.signatures import CONVERTED
 from lateless.limits import UNLIMITED, Limits
 from lateless.problem import Problem
@@ -36,7 +36,9 @@ _READERS = {
 _HAS_ROWS = ("csv", "tsv", "xlsx", "xls", "ods")
 
 
-def read(source: Any, *, format: str | None = None, limits: Limits | None = None, **options: Any) -> Problem:
+def read(
+    source: Any, *, format: str | None = None, limits: Limits | None = None, **options: Unpack[ReadKeywords]
+) -> Problem:
     """The problem in a file (a path, an open file or its bytes), a dict, a DataFrame or a networkx DiGraph.
 
     `options` override the problem (`processors`, `objective`, any search option) or say how to read
@@ -49,7 +51,7 @@ def read(source: Any, *, format: str | None = None, limits: Limits | None = None
     if isinstance(source, bytes | bytearray | memoryview):
         return parse(bytes(source), format=format, limits=limits, **options)
     if isinstance(source, Problem):
-        return source.replace(**options)
+        return source.replace(**cast(Any, options))  # it refuses the reader's own
     if isinstance(source, Mapping):
         return from_document(source, limits=limits, **options)
     for library, kind in (("pandas", "DataFrame"), ("networkx", "Graph")):

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Unpack
 
 import msgspec
 
@@ -14,6 +14,7 @@ from lateless.problem.conversion import PLAN_FIELDS, RULE_FIELDS, collector_paus
 from lateless.problem.document import Document, Id, Objective, Options, Processor, Task
 from lateless.problem.encoded import EncodedProblem
 from lateless.problem.encoding import encode, plain_ticks
+from lateless.problem.keywords import Overrides, PlanKeywords, Processors
 from lateless.problem.meta import with_portable_meta
 from lateless.problem.rules.assembly import assemble
 from lateless.problem.timeline import in_unit, lay_out, target_number
@@ -43,17 +44,17 @@ class Problem:
     def __init__(
         self,
         tasks: Iterable[Task | Mapping[str, Any]],
-        processors: int | str | Iterable[Processor | Mapping[str, Any] | str] | None = None,
+        processors: Processors | None = None,
         *,
         exclusions: Iterable[Iterable[Id]] = (),
         options: Options | Mapping[str, Any] | None = None,
-        **overrides: Any,
+        **overrides: Unpack[PlanKeywords],
     ) -> None:
         document = {"tasks": tasks, "exclusions": exclusions, "options": {} if options is None else options}
         self._load(document, {"processors": processors, **overrides})
 
     @classmethod
-    def from_dict(cls, document: Mapping[str, Any], /, **overrides: Any) -> "Problem":
+    def from_dict(cls, document: Mapping[str, Any], /, **overrides: Unpack[Overrides]) -> "Problem":
         """The problem of a document. `overrides` win over it, as in `replace`."""
         problem = cls.__new__(cls)
         problem._load(document, overrides)
@@ -65,7 +66,7 @@ class Problem:
             document: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(self.encoded.document))
         return document
 
-    def replace(self, /, **overrides: Any) -> "Problem":
+    def replace(self, /, **overrides: Unpack[Overrides]) -> "Problem":
         """The same tasks with other `processors`, `objective`, `start`, `timezone`, `unit` or options."""
         document = overridden(self.encoded.document, overrides)
         twin = copy.copy(self)

@@ -1,6 +1,9 @@
 """The parts of the result document, as plain data."""
 
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from html import escape
+from operator import attrgetter
+from typing import Any, Literal, Self
 
 from msgspec import Struct
 
@@ -20,6 +23,18 @@ class Record(Struct, omit_defaults=True, gc=False):
         return getattr(self, name)
 
 
+class Shown(Record, dict=True, gc=True):
+    """A notebook shows it as a chart. Charts lie a layer above, so its maker hands in the way to draw."""
+
+    def _show_with(self, html: Callable[[Self], str]) -> Self:
+        self.__dict__["html"] = html
+        return self
+
+    def _repr_html_(self) -> str:
+        html = self.__dict__.get("html")
+        return html(self) if html else f"<pre>{escape(str(self))}</pre>"
+
+
 class Row(Record):
     """Where and when a task runs. `lateness` is None without a due."""
 
@@ -32,6 +47,12 @@ class Row(Record):
     setup: Number | None = None  # the length of the set-up before it
     done: Number | None = None
     due: Moment | None = None  # only under the plan's calendar, where `lateness` does not lead back to it
+
+
+def row_fields(rows: Sequence[Row]) -> list[str]:
+    """The columns of a table of these rows, but for `due` and `meta`."""
+    further = (name for name in ("setup", "done") if any(map(attrgetter(name), rows)))
+    return ["id", "processor", "start", "end", "lateness", *further]
 
 
 class Metrics(Record):

@@ -1,21 +1,28 @@
 """What solving gives: the result document as plain data."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import msgspec
 
 from lateless.problem import Problem
 from lateless.problem.document import Objective
 from lateless.result.completion import to_result
-from lateless.result.parts import Bottleneck, Changes, Metrics, Number, Record, Row, SearchReport
+from lateless.result.frame import to_dataframe
+from lateless.result.parts import Bottleneck, Changes, Metrics, Number, Row, SearchReport, Shown
 from lateless.text.quoting import plain
 from lateless.time.clock import Clock, TimeFrame
+
+if TYPE_CHECKING:
+    # So seldom None that a check before each use would be a nuisance.
+    UsualBottleneck = Bottleneck | Any
+else:
+    UsualBottleneck = Bottleneck | None
 
 _ROWS_PRINTED = 20
 
 
-class Result(Record):
+class Result(Shown):
     """A checked schedule, its value, and a bound that no schedule can beat."""
 
     status: Literal["optimal", "feasible"]
@@ -25,7 +32,7 @@ class Result(Record):
     gap: Number
     metrics: Metrics
     schedule: list[Row]
-    bottleneck: Bottleneck | None
+    bottleneck: UsualBottleneck  # None if all is finished, or for a document without one
     search: SearchReport
     warnings: list[str]
     meets_target: bool | msgspec.UnsetType | None = msgspec.UNSET
@@ -35,6 +42,10 @@ class Result(Record):
     def to_dict(self) -> dict[str, Any]:
         """The result document."""
         return dict(msgspec.to_builtins(self))
+
+    def to_dataframe(self) -> Any:
+        """The schedule as a pandas DataFrame, with timestamps for dates and a column for each key of meta."""
+        return to_dataframe(self.schedule, Clock(self.time))
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any], problem: Problem | None = None) -> "Result":

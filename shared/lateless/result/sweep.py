@@ -6,7 +6,7 @@ from typing import Any, Literal
 import msgspec
 
 from lateless.problem.document import Id, Objective
-from lateless.result.parts import Number, Record
+from lateless.result.parts import Number, Record, Shown
 from lateless.result.result import Result
 from lateless.result.verdict import OBJECTIVE_NAMES, say_value
 from lateless.text.quoting import quoted
@@ -22,7 +22,7 @@ class Point(Record):
     status: Literal["optimal", "feasible", "impossible"]
 
 
-class Sweep(Record):
+class Sweep(Shown):
     """A larger count never has a worse value."""
 
     points: list[Point]

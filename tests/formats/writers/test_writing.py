@@ -108,3 +108,25 @@ def test_one_processor_may_be_idle_but_must_exist(format):
     busy, idle = (write_schedule(made, result, format, processor=name) for name in ("0", 1))
     assert len(busy) > len(idle) > 0
     assert 'no processor "2"' in str(refusal(write_schedule, made, result, format, processor=2))
+
+
+def test_setups_progress_and_dues_under_a_calendar_are_exported():
+    tasks = (
+        task("a", "1d", family="oak", done=0.5),
+        task("b", "5d", after=["a"], due="2027-03-06", meta={"done": "no"}),
+    )
+    made = problem(
+        *tasks,
+        processors=1,
+        start="2027-03-01",
+        calendar="mon-fri 9-17",
+        unit="days",
+        setups=[{"default": "2h"}],
+    )
+    assert [(row["setup"], row["done"], row["meta.done"]) for row in csv_rows(made)] == [
+        ("", "0.5", ""),
+        ("0.25", "", "no"),
+    ]
+    headers, _, last = ([cell.value for cell in row] for row in sheet_rows(made))
+    assert headers[3:8] == ["end", "lateness", "due", "setup", "done"]
+    assert last[3:8] == [datetime(2027, 3, 8, 15), 0.75, datetime(2027, 3, 6), 0.25, None]

@@ -3,28 +3,28 @@
 import csv
 import io
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from lateless.formats.writers.meta_columns import MetaColumns
 from lateless.problem import Problem
 from lateless.result import Result, Row
+from lateless.result.parts import row_fields
 
-_HEADERS = ("id", "processor", "start", "end", "lateness")
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def write(problem: Problem | None, result: Result, rows: Sequence[Row]) -> bytes:
-    meta = MetaColumns(rows, _HEADERS)
+    fields = row_fields(rows)
+    meta, figures = MetaColumns(rows, fields), attrgetter(*fields[2:])
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*_HEADERS, *map(_inert, meta.headers)])
+    writer.writerow([*fields, *map(_inert, meta.headers)])
     writer.writerows(
         (
             _inert(row.id),
             _inert(row.processor),
-            row.start,
-            row.end,
-            row.lateness,
+            *figures(row),
             *map(_inert, meta.cells(row)),
         )
         for row in rows

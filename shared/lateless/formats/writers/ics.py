@@ -72,6 +72,10 @@ def _times(row: Row) -> tuple[date, date]:
 
 
 def _remarks(row: Row, clock: Clock) -> Iterator[str]:
+    if row.done:
+        yield "Finished" if row.done == 1 else f"{row.done:.0%} done"
+    if row.setup:
+        yield f"Needs a set-up of {clock.say_span(row.setup)} first"
     if row.lateness:
         side = "after" if row.lateness > 0 else "before"
         yield f"Ends {clock.say_span(abs(row.lateness))} {side} it is due"

@@ -15,6 +15,7 @@ from lateless.formats.writers.meta_columns import MetaColumns
 from lateless.formats.writers.rows import is_midnight, processor_name, processors_of, rows_by_processor
 from lateless.problem import Problem
 from lateless.result import Result, Row
+from lateless.result.parts import row_fields
 from lateless.text.display import printable
 from lateless.time.clock import Clock
 
@@ -24,7 +25,6 @@ _MOST_OWN_SHEETS = 100
 _MOST_ROWS_ON_OWN_SHEETS = 20_000
 _LONGEST_SHEET_NAME = 31
 _LONGEST_TEXT = 32_767
-_HEADERS = ("id", "processor", "start", "end", "lateness", "due")
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d", "weeks": "w"}
 _NO_SPANS = ("late_tasks", "utilization")
 
@@ -71,14 +71,16 @@ class _Writer:
         unit = f'General" {_SHORT_UNITS[result.time.unit]}"' if result.time else "General"
         self._span = workbook.add_format({"num_format": unit})
         self._late = workbook.add_format({"num_format": unit, "bold": True, "font_color": "#B00020"})
+        self._share = workbook.add_format({"num_format": "0%"})
         self._day = workbook.add_format({"num_format": "yyyy-mm-dd"})
         self._date = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         self._fine_date = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
     def schedule(self, name: str, rows: Sequence[Row]) -> None:
-        dues = self._dues
-        meta = MetaColumns(rows, _HEADERS)
-        headers = [*(_HEADERS if dues else _HEADERS[:-1]), *meta.headers]
+        dues, fields = self._dues, row_fields(rows)
+        further = {field: self._span if field == "setup" else self._share for field in fields[5:]}
+        meta = MetaColumns(rows, [*fields, "due"])
+        headers = [*fields[:5], *["due"] * bool(dues), *further, *meta.headers]
         sheet = self._workbook.add_worksheet(name)
         sheet.set_column(0, 0, min(max([8, *(len(str(row.id)) for row in rows)]) + 2, 50))
         sheet.set_column(1, len(headers) - 1, 20 if self._clock.start else 13)
@@ -94,6 +96,7 @@ class _Writer:
             cells.append((row.lateness, self._late if (row.lateness or 0) > 0 else self._span))
             if dues:
                 cells.append(self._moment(dues.get(row.id), ends=True))
+            cells += [(row[field], style) for field, style in further.items()]
             self._row(sheet, number, cells + [(value, None) for value in meta.cells(row)])
 
     def summary(self) -> None:
@@ -102,13 +105,16 @@ class _Writer:
             "objective": (result.objective, None),
             "status": (result.status, None),
         }
-        facts |= {name: (result[name], self._span) for name in ("value", "lower_bound")}
+        of_value = None if result.objective == "late_tasks" else self._span
+        facts |= {name: (result[name], of_value) for name in ("value", "lower_bound")}
         for name, value in msgspec.structs.asdict(result.metrics).items():
             facts[name] = (value, None if name in _NO_SPANS else self._span)
         facts["time zone"] = (
             self._clock.start and self._clock.start.tzinfo and str(self._clock.start.tzinfo),
             None,
         )
+        if result.changes:
+            facts |= {name: (len(ids), None) for name, ids in msgspec.structs.asdict(result.changes).items()}
         facts["bottleneck"] = (result.bottleneck and result.bottleneck.text, None)
         lines = [(name, cell) for name, cell in facts.items() if cell[0] is not None]
         lines += [("warning", (warning, None)) for warning in result.warnings]

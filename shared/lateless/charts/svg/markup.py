@@ -1,5 +1,6 @@
 """SVG elements as text, and the chart's colours. Users' text enters a chart only through here."""
 
+from collections.abc import Iterable
 from html import escape
 
 from lateless.text.display import printable, shorten, width
@@ -8,7 +9,11 @@ INK, MUTED, GRID, STRIPE = "#1c2430", "#5b6675", "#dde2e9", "#f5f7fa"
 TASK, TASK_EDGE = "#cfe0f8", "#4479c4"
 LATE, LATE_EDGE, LATE_HATCH = "#fddcd6", "#c0362c", "#f0a79d"
 BOTTLENECK, OVERLOAD = "#1c2430", "#b7791f"
+DONE, DONE_EDGE, SHADOW = "#dcebdf", "#74a081", "#d5cdea"
+SETUP, SETUP_EDGE = "#f6d68c", "#b7791f"
+TIME_OFF, NOW, RESOURCE = "#e4e7ec", "#0b7a5c", "#3b8f8a"
 
+_FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _LONGEST_TEXT = 400
 
 
@@ -25,6 +30,22 @@ def element(name: str, content: str = "", /, **attributes: object) -> str:
 def words(name: str, text: str, /, **attributes: object) -> str:
     """An element that holds text."""
     return element(name, escape(shorten(printable(text), _LONGEST_TEXT), quote=False), **attributes)
+
+
+def picture(title: str, width: int, height: int, parts: Iterable[str]) -> str:
+    """A whole file. It is white, so that it can be read on a dark page too."""
+    sheet = element("rect", width=width, height=height, rx=8, fill="#fff")
+    content = "\n".join(["", words("title", title), sheet, *filter(None, parts), ""])
+    frame = {"width": width, "height": height, "viewBox": f"0 0 {width} {height}", "role": "img"}
+    return (
+        element("svg", content, xmlns="http://www.w3.org/2000/svg", **frame, font_family=_FONTS, fill=INK)
+        + "\n"
+    )
+
+
+def heading(title: str, subtitle: str, left: float) -> str:
+    bold = words("text", title, x=left, y=34, font_size=18, font_weight="bold")
+    return bold + words("text", subtitle, x=left, y=55, font_size=13, fill=MUTED)
 
 
 def number(value: float) -> str:

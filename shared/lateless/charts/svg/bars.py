@@ -4,18 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lateless.charts import markup
-from lateless.charts.layout import Layout
-from lateless.charts.markup import element, number, words
+from lateless.charts.svg import markup
+from lateless.charts.svg.layout import Layout
+from lateless.charts.svg.markup import element, number, words
 from lateless.charts.timeline import Timeline
 from lateless.result.verdict import say_end
-from lateless.text.display import printable, shorten
 
 LATE_STYLE = {"fill": "url(#late)", "stroke": markup.LATE_EDGE}
 TASK_STYLE = {"fill": markup.TASK, "stroke": markup.TASK_EDGE}
+DONE_STYLE = {"fill": markup.DONE, "stroke": markup.DONE_EDGE}
 TIGHTEST_DUES = 100
 
-_LONGEST_NAME = 48
 _NAME_SIZE = 11
 # More lines than this from tasks to their dues would be a tangle.
 _MOST_LINKED_DUES = 40
@@ -23,19 +22,23 @@ _MOST_DUES = 400
 
 
 def draw_bars(timeline: Timeline, layout: Layout, tasks: list[int]) -> str:
+    left, right, now = layout.x(timeline.start), layout.x(timeline.end), layout.x(timeline.now)
     # Milestones come last, so that no bar hides them.
     tasks = sorted(tasks, key=lambda task: timeline.start[task] == timeline.end[task])
-    names = "".join(name for task in tasks for name in _name(timeline, layout, task))
-    return element(
-        "g", "\n".join(_bar(timeline, layout, task) for task in tasks), stroke_width=0.8, **TASK_STYLE
-    ) + element("g", names, font_size=_NAME_SIZE, text_anchor="middle", pointer_events="none")
+    bars = (_bar(timeline, layout, task, left[task], right[task], now) for task in tasks)
+    return element("g", "\n".join(bars), stroke_width=0.8, **TASK_STYLE)
 
 
-def _bar(timeline: Timeline, layout: Layout, task: int) -> str:
-    left, right = layout.x(timeline.start[task]), layout.x(timeline.end[task])
+def draw_names(timeline: Timeline, layout: Layout, tasks: list[int]) -> str:
+    left, right = layout.x(timeline.start), layout.x(timeline.end)
+    names = "".join(name for task in tasks for name in _name(timeline, layout, task, left[task], right[task]))
+    return element("g", names, font_size=_NAME_SIZE, text_anchor="middle", pointer_events="none")
+
+
+def _bar(timeline: Timeline, layout: Layout, task: int, left: float, right: float, now: float) -> str:
     top, height = layout.bar_top(timeline.lane[task]), layout.bar_height
     title = words("title", _description(timeline, task))
-    style = LATE_STYLE if timeline.lateness[task] > 0 else {}
+    style = DONE_STYLE if timeline.done[task] == 1 else LATE_STYLE if timeline.lateness[task] > 0 else {}
     if timeline.start[task] == timeline.end[task]:
         weight = 2.5 if timeline.in_bottleneck[task] else None
         shape = diamond(left, top + height / 2, min(height / 2, 7))
@@ -43,6 +46,10 @@ def _bar(timeline: Timeline, layout: Layout, task: int) -> str:
     length = max(right - left, 0.5)
     corner = 2 if min(length, height) > 8 else None
     bar = element("rect", title, x=left, y=top, width=length, height=height, rx=corner, **style)
+    if left < now < right:
+        bar += element(
+            "rect", x=left, y=top, width=now - left, height=height, pointer_events="none", **DONE_STYLE
+        )
     return bar + (underline(left, top, length, height) if timeline.in_bottleneck[task] else "")
 
 
@@ -63,24 +70,21 @@ def underline_thickness(bar_height: float) -> float:
 
 def _description(timeline: Timeline, task: int) -> str:
     clock, lateness = timeline.clock, timeline.rows[task].lateness
-    text = f"{_short_name(timeline, task)}: {clock.say_moment(timeline.start[task])}"
+    text = f"{timeline.short_name(task)}: {clock.say_moment(timeline.start[task])}"
     if timeline.end[task] > timeline.start[task]:
         text += f" to {say_end(clock, timeline.end[task])}"
     if lateness:
         text += f", {clock.say_span(abs(lateness))} {'late' if lateness > 0 else 'early'}"
+    if done := timeline.done[task]:
+        text += ", finished" if done == 1 else f", {done:.0%} done"
     return text + (", in the bottleneck" if timeline.in_bottleneck[task] else "")
 
 
-def _short_name(timeline: Timeline, task: int) -> str:
-    return shorten(printable(timeline.name(task))[: _LONGEST_NAME + 1], _LONGEST_NAME)
-
-
-def _name(timeline: Timeline, layout: Layout, task: int) -> Iterator[str]:
-    left, right = layout.x(timeline.start[task]), layout.x(timeline.end[task])
+def _name(timeline: Timeline, layout: Layout, task: int, left: float, right: float) -> Iterator[str]:
     most_lines = int(layout.bar_height // (_NAME_SIZE + 2))
     if not most_lines or right - left < 10:
         return
-    lines = markup.wrap(_short_name(timeline, task), right - left - 4, _NAME_SIZE, most_lines)
+    lines = markup.wrap(timeline.short_name(task), right - left - 4, _NAME_SIZE, most_lines)
     middle = layout.bar_top(timeline.lane[task]) + layout.bar_height / 2 + 3
     for place, line in enumerate(lines):
         yield words("text", line, x=(left + right) / 2, y=middle + (place - (len(lines) - 1) / 2) * 12)
@@ -93,7 +97,7 @@ def marks_every_due(timeline: Timeline) -> bool:
 def draw_dues(timeline: Timeline, layout: Layout) -> str:
     """A triangle under the task's lane. Where there are very many, those of the latest tasks."""
     due = timeline.due
-    tasks = np.flatnonzero((due >= layout.begin) & (due <= layout.finish))
+    tasks = np.flatnonzero((due >= layout.axis.begin) & (due <= layout.axis.finish))
     if not marks_every_due(timeline):
         tasks = tasks[np.argsort(-timeline.lateness[tasks], kind="stable")[:TIGHTEST_DUES]]
     is_linked = len(tasks) <= _MOST_LINKED_DUES and layout.gutter >= 10
@@ -109,7 +113,7 @@ def draw_dues(timeline: Timeline, layout: Layout) -> str:
             # There and back again, so that the line encloses nothing to fill.
             shape += f"M{number(end)} {number(base)}v{drop}H{number(x)}v-{drop}v{drop}H{number(end)}"
         colour = markup.LATE_EDGE if timeline.lateness[task] > 0 else markup.MUTED
-        title = words("title", f"{_short_name(timeline, task)} is due {say_end(timeline.clock, due[task])}")
+        title = words("title", f"{timeline.short_name(task)} is due {say_end(timeline.clock, due[task])}")
         marks.append(element("path", title, d=shape, fill=colour, stroke=colour))
     return element("g", "\n".join(marks), class_="dues", stroke_width=0.8)
 

@@ -1,0 +1,1 @@
+"""Charts as SVG files, with no script and nothing fetched from elsewhere."""
