@@ -37,7 +37,7 @@ LANGUAGES = {"sh", "python", "json", "console", "text", "csv", "dot", "yaml"}
 RUN = f"""#!/usr/bin/env bash
 case $1 in
 test | lint | lock) ;;
-bench) test -f {shlex.quote(str(ROOT))}/benchmarks/"$2".py ;;
+bench) test -f {shlex.quote(str(ROOT))}/benchmarks/"$(echo "$2" | tr . /)".py ;;
 *) exec lateless "$@" ;;
 esac
 """
@@ -104,7 +104,7 @@ def test_the_commands_that_are_not_run_exist(page):
     for line in re.findall(r"^\$ (?:\w+=\S+ )*(?:\./run|lateless) ([^|&<>\n]*)", text, re.MULTILINE):
         name, *arguments = shlex.split(line, comments=True)
         if name == "bench":
-            assert (ROOT / "benchmarks" / f"{arguments[0]}.py").exists(), line
+            assert (ROOT / "benchmarks" / f"{arguments[0].replace('.', '/')}.py").exists(), line
         elif name not in ("test", "lint", "lock", "--help", "--version"):
             assert name in COMMANDS, line
             parser_of(name).parse(arguments)

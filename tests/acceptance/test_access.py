@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from benchmarks.failover import free_port
+from benchmarks.service.failover import free_port
 from tests.support.service import SMALL, Api
 
 

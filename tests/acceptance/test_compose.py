@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from benchmarks.cluster import environment, until
-from benchmarks.failover import free_port
+from benchmarks.service.failover import free_port
 from tests.support.service import SMALL, Api
 
 ROOT = Path(__file__).parents[2]

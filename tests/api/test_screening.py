@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.service_cases import small_problem
+from benchmarks.service.cases import small_problem
 from lateless import formats
 from lateless.limits import Limits
 from lateless_api.intake.screening import LARGEST_NUMBER, MOST_PROCESSORS, MOST_TASKS, surely_valid

@@ -42,7 +42,7 @@ class Run:
     def __init__(self, claim: Claim, rules: Rules, board: Board, report_now: Callable[[], None]) -> None:
         self.claim = claim
         self.is_wanted = True
-        self.is_leaving = False
+        self.is_leaving = self.is_announced = False
         self._rules = rules
         self._board = board
         self._report_now = report_now

@@ -87,21 +87,23 @@ class Turns:
             os._exit(0)
 
     def report_forever(self) -> None:
-        announced = None
+        pause = _QUICK_SECONDS / 2
         while self._has_jobs.wait():
-            time.sleep(_REPORT_SECONDS if announced and announced is self._run else _QUICK_SECONDS / 2)
-            with self._lock:
-                if not (run := self._run) or run.seconds() < _QUICK_SECONDS:
-                    announced = None
-                    continue
-                if run is not announced:
-                    announced = run
-                    self._announce(run)
-                self._report(run)
-            del run  # It holds a whole problem.
+            time.sleep(pause)
+            pause = _REPORT_SECONDS if self._report_if_slow() else _QUICK_SECONDS / 2
+
+    def _report_if_slow(self) -> bool:
+        with self._lock:
+            if not (run := self._run) or run.seconds() < _QUICK_SECONDS:
+                return False
+            if not run.is_announced:
+                self._announce(run)
+            self._report(run)
+            return True
 
     def _announce(self, run: Run) -> None:
         """The job proves not to be quick, so other workers may have the reserved ones."""
+        run.is_announced = True
         if self._reserving:
             self._reserving = False
             self._settle(run.claim.id, run.seconds())

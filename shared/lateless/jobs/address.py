@@ -29,6 +29,7 @@ def link_options(url: str, timeout: float) -> dict[str, Any]:
 
 def new_link(url: str, timeout: float) -> redis.Connection:
     options = link_options(url, timeout)
+    options.pop("max_connections", None)  # A URL may set it, for a pool.
     return options.pop("connection_class", redis.Connection)(**options)
 
 

@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from benchmarks.cluster import until
-from benchmarks.failover import Replicated
+from benchmarks.service.failover import Replicated
 from tests.support.service import SMALL, Api, endless
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import service_faults
 from benchmarks.cluster import LATELESS, environment, until
+from benchmarks.service import faults
 from lateless.jobs.connection import Connection
 from tests.support.service import SMALL, Api, endless
 
@@ -145,6 +145,6 @@ def test_a_data_folder_opens_under_another_server_program(cluster, writer, reade
 
 
 def test_a_short_fault_run_loses_nothing():
-    tally = service_faults.run(jobs=150, faults=7, seed=1, lease_seconds=2)
-    assert set(tally.caused) == set(service_faults.KINDS)
+    tally = faults.run(jobs=150, faults=7, seed=1, lease_seconds=2)
+    assert set(tally.caused) == set(faults.KINDS)
     assert (tally.accepted, tally.faults) == (150, dict.fromkeys(tally.faults, 0))

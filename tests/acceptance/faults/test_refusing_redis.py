@@ -9,7 +9,7 @@ import time
 import pytest
 
 from benchmarks.cluster import LATELESS, environment, until
-from benchmarks.failover import Replicated
+from benchmarks.service.failover import Replicated
 from lateless.jobs.outages import ACL_LINE
 from tests.support.service import SMALL, Api, endless
 

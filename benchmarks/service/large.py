@@ -20,7 +20,7 @@ import msgspec
 import lateless
 from benchmarks.cluster import Cluster, peak_memory
 from benchmarks.report import heading, is_quick, line, verdict
-from benchmarks.service_cases import large_problem
+from benchmarks.service.cases import large_problem
 from lateless.engine import warm_up
 from lateless.engine.budget import Budget, Stopwatch
 from lateless.jobs.admission import NewJob

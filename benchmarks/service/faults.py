@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 
 import lateless
 from benchmarks.cluster import Cluster, until
-from benchmarks.failover import Replicated
 from benchmarks.report import heading, is_quick, line, verdict
-from benchmarks.service_cases import searching_problem, small_problem
+from benchmarks.service.cases import searching_problem, small_problem
+from benchmarks.service.failover import Replicated
 from lateless.client import Job, JobFailed, JobNotFound, WaitTimeout
 
 CLIENTS = 4

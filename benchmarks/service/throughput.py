@@ -25,7 +25,7 @@ from urllib.parse import urlsplit
 import lateless
 from benchmarks.cluster import Cluster, environment, until
 from benchmarks.report import heading, is_quick, line, verdict
-from benchmarks.service_cases import searching_problem, small_problem
+from benchmarks.service.cases import searching_problem, small_problem
 from lateless.jobs.connection import Connection
 
 BATCH = 250
@@ -63,9 +63,9 @@ def throughput(
 
 def start_peer(cluster: Cluster) -> str:
     env = environment() | {"BASELINE_SOCKET": f"{cluster.folder}/socket"}
-    start = partial(cluster.start, env=env, cwd=Path(__file__).parents[1])
-    worker = "celery -A benchmarks.service_baseline:celery worker --concurrency 2"
-    gateway = "gunicorn -w 2 --threads 8 -b 127.0.0.1:0 --no-control-socket benchmarks.service_baseline:app"
+    start = partial(cluster.start, env=env, cwd=Path(__file__).parents[2])
+    worker = "celery -A benchmarks.service.baseline:celery worker --concurrency 2"
+    gateway = "gunicorn -w 2 --threads 8 -b 127.0.0.1:0 --no-control-socket benchmarks.service.baseline:app"
     start([sys.executable, "-m", *worker.split()])
     return start([sys.executable, "-m", *gateway.split()]).logged(r"Listening at: (\S+)")[1]
 

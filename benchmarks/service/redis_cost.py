@@ -7,7 +7,7 @@ results are fetched. Commands include those that scripts run. Only the CPU time 
 import lateless
 from benchmarks.cluster import Cluster
 from benchmarks.report import heading, is_quick, line
-from benchmarks.service_cases import small_problem
+from benchmarks.service.cases import small_problem
 
 COUNTERS = {
     "replies": ("total_writes_processed",),
