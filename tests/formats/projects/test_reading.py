@@ -220,3 +220,14 @@ def test_a_link_holds_though_the_file_overrules_it():
     found, warnings = planned(project(first, task(2, "b", 1, link(1), Manual=1, Start=march(2))))
     assert found["b"] == "Wed 3 08:00 - Wed 3 17:00"
     assert 'Here the links hold: "b"' in warnings
+
+
+def test_a_subtask_that_starts_later_than_its_summary_allows_was_placed_by_hand():
+    rows = [task(1, "permit", 1, Start=march(1)), task(2, "build", 1, link(1))]
+    rows += [
+        task(3, "dig", 1, OutlineLevel=2, Start=march(2)),
+        task(4, "show", 1, OutlineLevel=2, Start=march(5)),
+    ]
+    found, warnings = planned(project(*rows))
+    assert found["show"] == "Fri 5 08:00 - Fri 5 17:00"
+    assert warnings.endswith('start later: "show".')

@@ -200,9 +200,9 @@ def test_a_task_may_ignore_the_calendars_of_its_people():
 
 
 def test_a_person_who_joins_later_is_waited_for():
-    stay = element("AvailabilityPeriod", AvailableFrom=march(4), AvailableTo=march(30), AvailableUnits=1)
+    stay = element("AvailabilityPeriod", AvailableFrom=march(4), AvailableTo=march(30), AvailableUnits=2)
     result = staffed(
-        assignment(1, 1), ann=resource(1, "Ann", element("AvailabilityPeriods", stay), MaxUnits=0)
+        assignment(1, 1, Units=2), ann=resource(1, "Ann", element("AvailabilityPeriods", stay), MaxUnits=1)
     )
     assert result.schedule[0].start == march(4)
-    assert "availability" in result.warnings[0]
+    assert ["availability" in warning for warning in result.warnings] == [True]

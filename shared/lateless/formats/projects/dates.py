@@ -16,8 +16,8 @@ def read_progress(activity: Activity) -> None:
     element, duration = activity.element, activity.duration
     share = element.number("PercentComplete") / 100
     activity.begun = element.date("ActualStart") or (activity.start if share > 0 else None)
-    if activity.begun and not activity.finish:
-        activity.finish = activity.calendar.after(activity.begun, duration) if duration else activity.begun
+    if not activity.finish and (start := activity.begun or activity.start):
+        activity.finish = activity.calendar.after(start, duration) if duration else start
     if share >= 1 or element.date("ActualFinish"):
         activity.is_finished = True
         activity.finish = element.date("ActualFinish") or activity.finish
@@ -75,13 +75,13 @@ def keep_place(activity: Activity, start: datetime | None, notes: Notes) -> None
         notes.add("other file" if is_outside else "by hand", activity.id)
 
 
-def keep_unexplained_start(activity: Activity, start: datetime, notes: Notes) -> None:
-    """For a task that follows no other. GanttProject and others do not mark one that was placed by hand."""
+def keep_unexplained_start(activity: Activity, bounds: Sequence[datetime | None], notes: Notes) -> None:
+    """For a task with no link of its own. GanttProject and others do not mark one that was placed by hand."""
     element = activity.element
     is_explained = element.whole("ConstraintType") == _LATE or element.number("LevelingDelay") > 0
-    if is_explained or activity.has_begun or not (activity.is_work and activity.start):
+    if is_explained or activity.has_begun or None in bounds or not (activity.is_work and activity.start):
         return
-    if activity.calendar.between(max(start, activity.release or start), activity.start) > 0:
+    if activity.calendar.between(max(filter(None, [*bounds, activity.release])), activity.start) > 0:
         activity.wait_until(activity.start)
         notes.add("by hand", activity.id)
 

@@ -94,7 +94,7 @@ class Linker:
             if later.is_finished or later.remaining < later.duration:  # or the link would hold it back
                 later.after.append(_entry(link))
         elif earlier.is_finished or (earlier.has_begun and link.type[0] == "S"):
-            later.wait_until(self._earliest_start(link, later))
+            later.wait_until(earliest_start(link, later))
             later.after += [earlier.id] if earlier.is_finished else []
         elif link.calendar in (self._clock, ALWAYS) or (not link.lag and link.type != "SF"):
             later.after.append(_entry(link))
@@ -106,14 +106,6 @@ class Linker:
             lag = self._clock.between(moment, link.calendar.after(moment, link.lag)) if moment else link.lag
             later.after.append(_entry(link._replace(lag=lag)))
 
-    def _earliest_start(self, link: Link, later: Activity) -> datetime | None:
-        if not (moment := _moment_of(link)):
-            return None
-        moment = link.calendar.after(moment, link.lag) if link.lag else moment
-        if link.type[1] == "S" or not later.duration:
-            return moment
-        return later.calendar.resumed(later.calendar.after(moment, -later.duration))
-
     def _wait(self, link: Link, later: Activity) -> Activity:
         self._notes.add("lag tasks", later.id)
         id = unused_id(f"Lag before {later.id}", self._taken)
@@ -122,6 +114,16 @@ class Linker:
         wait.after.append(_entry(link._replace(type=f"{link.type[0]}S", lag=0)))
         self.waits.append(wait)
         return wait
+
+
+def earliest_start(link: Link, later: Activity) -> datetime | None:
+    """That the link allows, by the dates in the file."""
+    if not (moment := _moment_of(link)):
+        return None
+    moment = link.calendar.after(moment, link.lag) if link.lag else moment
+    if link.type[1] == "S" or not later.duration:
+        return moment
+    return later.calendar.resumed(later.calendar.after(moment, -later.duration))
 
 
 def _moment_of(link: Link) -> datetime | None:

@@ -11,7 +11,7 @@ from lateless.formats.options import Reading
 from lateless.formats.projects import dates, markup
 from lateless.formats.projects.calendars import Calendars
 from lateless.formats.projects.entries import given, resource_entries, spoken, task_entry
-from lateless.formats.projects.links import Linker, read_links
+from lateless.formats.projects.links import Linker, earliest_start, read_links
 from lateless.formats.projects.markup import Element
 from lateless.formats.projects.notes import Notes
 from lateless.formats.projects.outline import Activity, read_outline
@@ -59,8 +59,9 @@ def to_draft(project: Element, reading: Reading, limits: Limits, lags_follow: st
         activity.after += [child.id for child in activity.children]
         for link in links[activity]:
             linker.add(link, activity)
-        if start and not links[activity] and project.flag("ScheduleFromStart", True):
-            dates.keep_unexplained_start(activity, now or start, notes)
+        if project.flag("ScheduleFromStart", True) and not activity.element.all("PredecessorLink"):
+            bounds = [now or start, *(earliest_start(link, activity) for link in links[activity])]
+            dates.keep_unexplained_start(activity, bounds, notes)
     activities += linker.waits
 
     if calendars.is_assumed and "calendar" not in overrides:
@@ -109,6 +110,8 @@ def _read_dates(activities: Sequence[Activity], start: datetime | None, notes: N
     for activity in reversed(activities):
         if activity.children:
             activity.is_finished = all(child.is_finished for child in activity.children)
+            ends = (child.finish for child in activity.children)
+            activity.finish = activity.finish or max(filter(None, ends), default=None)
         elif activity.is_active:
             dates.read_progress(activity)
     for activity in activities:

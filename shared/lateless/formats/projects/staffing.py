@@ -78,11 +78,12 @@ class Staffing:
 
     def _worker(self, resource: Element, id: str) -> Worker:
         periods = resource.all("AvailabilityPeriods", "AvailabilityPeriod") or [resource]
-        units = {period.number("AvailableUnits", resource.number("MaxUnits", 1)) for period in periods}
+        stated = resource.number("MaxUnits", 1)
+        units = [period.number("AvailableUnits", stated) for period in periods]
         if len(periods) > 1 or (periods[0].date("AvailableTo") or _FOR_EVER) < _FOR_EVER:
             self._notes.add("availability", id)
-        # MaxUnits is that of the day on which the file was saved, and 0 outside the periods.
-        capacity = next((count for count in (resource.number("MaxUnits"), max(units)) if count > 0), 1)
+        # MaxUnits is that of the day on which the file was saved, which may lie in none of the periods.
+        capacity = next((count for count in (stated * (stated in units), *units) if count > 0), 1)
         return Worker(
             id,
             self._capacities.get(id, max(round(capacity, 4), 1e-4)),
