@@ -14,6 +14,7 @@ ROWS = "dig,1,{}\nfill,2,{}\nsow,3,{}\n"
     "text",
     [
         "Task,Duration,Poprzednicy\n" + ROWS.format("", "dig", "dig;fill"),
+        "Task,Duration,Start after\n" + ROWS.format("", "dig", "dig;fill"),
         "Task,Duration,Następniki\n" + ROWS.format("fill;sow", "sow", ""),
         "Task,Duration,Wait for 1,Wait for 2\n" + ROWS.format(",", "dig,", "dig,fill"),
         "Task,Duration,Needs,Depends on\n" + ROWS.format("spade,", "sand,dig", 'seed,"dig, fill"'),
@@ -66,6 +67,7 @@ def test_numbers_that_cannot_be_links_are_none(cells):
         ("Gereed", ("100%", "50%", "0%"), "done"),
         ("Gereed", ("100", "35", "0"), "done"),
         ("Stand", ("Done", "To do", "To do"), "status"),
+        ("Completed at", ("2027-03-01", "", ""), "done"),
         ("Delay", ("", "2", ""), "lag"),
         ("Mould setup", ("1", "2", "1"), "setup"),
         ("Qty", ("10", "20", "10"), "quantity"),
@@ -94,6 +96,23 @@ def test_an_unused_column_that_could_change_the_plan_has_advice_that_works(heade
     assert followed.outline.links >= found.outline.links
 
 
+def test_zero_may_stand_for_no_link_but_a_flag_is_none():
+    text = "ID,Duration,Xyz\n1,1,{}\n2,1,{}\n3,1,{}\n4,1,{}\n5,1,{}\n"
+    assert links(table(text.format(0, 1, 2, 2, 4))) == [[], [1], [2], [2], [4]]
+    assert links(table(text.format("", 1, "", 1, 1))) == [[]] * 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Duration,Note\ndig,1,\nsow,2,only after dig is done\n",
+        "Task,Duration,dig,sow\ndig,1,,4\nsow,2,3,\n",
+    ],
+)
+def test_links_in_a_form_that_is_not_read_are_pointed_out(text):
+    assert "links" in doubts(table(text))
+
+
 def test_a_header_gives_way_to_its_cells():
     text = "Task,Work,Hours,Ready,Release\ndig,by hand,1,yes,Spring\n"
     assert fields(text) == ["id", "meta", "duration", "meta", "meta"]
@@ -106,6 +125,9 @@ def test_a_header_gives_way_to_its_cells():
         ("Looptijd", ("1 day", "2 days"), [1440, 2880]),
         ("Tempo estimado", ("1 dia", "2 dias"), [1440, 2880]),
         ("DIAS", ("1", "2"), [1, 2]),
+        ("Days to complete", ("1", "2"), [1, 2]),
+        ("Machine hours", ("1", "2"), [1, 2]),
+        ("o,m,p", ("1,2,9", "2,2,2"), [3, 2]),
         ("Remaining", ("1", "2"), [1, 2]),
         ("Optimistic,Most likely,Pessimistic", ("1,2,9", "2,2,2"), [3, 2]),
         ("Cycle time,Qty", ("2,10", "3,"), [20, 3]),
@@ -127,6 +149,10 @@ def test_a_column_that_counts_the_days_between_the_dates_is_the_duration():
 def test_an_empty_column_of_durations_is_named():
     message = str(refusal(table, "S/N,Task,Estimate\n4,dig,\n9,fill,\n"))
     assert ('"Estimate" is empty' in message, "--column" in message) == (True, False)
+
+
+def test_a_time_is_no_percentage():
+    assert fields("Job,Duration,Completion time,Hours done\na,4,4,1\nb,5,9,2\n")[2:] == ["meta", "meta"]
 
 
 def test_every_guess_can_be_overridden():

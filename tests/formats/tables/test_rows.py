@@ -30,6 +30,10 @@ SUMMARIES = {
     "numbers": plan("Task,Duration,Kod", NAMES, SHORTER, ["1.0", 1.1, 1.2, "2.0", 2.1, 2.2]),
     "underscores": plan("Task,Duration,Kod", NAMES, SHORTER, [1, "1_1", "1_2", 2, "2_1", "2_2"]),
     "careless WBS": plan("Task,Duration,WBS no.", NAMES, [1, 2, 3, 1, 1, 3], [1, 1.1, 1.2, 2, 2.1, 2.2]),
+    "columns": plan(
+        "Phase,Task,Duration", *([n * ((n[0] == "P") == top) for n in NAMES] for top in (1, 0)), SHORTER
+    ),
+    "levels": plan("Task,Duration,Úroveň", NAMES, [5, 2, 3, 4, 1, 3], [1, 2, 2] * 2),
     "spaces": plan("Task,Duration", [n if n[0] == "P" else f"   {n}" for n in NAMES], SHORTER),
     "indents": workbook(["Task", "Duration"], *zip(NAMES, SHORTER, strict=True), change=indented),
     "parents": plan("Task,Duration,Parent", NAMES, SHORTER, ["", *["Prepare"] * 2, "", *["Plant"] * 2]),
@@ -45,6 +49,18 @@ def test_summaries_are_no_work(way):
     made = table(SUMMARIES[way])
     assert column(made, "duration") == WORK
     assert links(made) == [["Clear", "Dig"], [], [], ["Mulch", "Sow"], [], []]
+
+
+def test_a_first_row_for_the_whole_project():
+    made = table(
+        plan("Task,Duration,Nr", ["Garden", *NAMES], [9, 5, 2, 3, 4, 1, 3], ["", 1, 1.1, 1.2, 2, 2.1, 2.2])
+    )
+    assert column(made, "duration") == [0, *WORK]
+
+
+def test_outline_numbers_in_a_column_for_each_level():
+    made = table(",,,Task,Hours\n1,,,Garden,3\n,1.1,,Beds,\n,,1.1.1,dig,1\n,,1.1.2,sow,2\n")
+    assert column(made, "duration") == [0, 0, 1, 2]
 
 
 def test_a_guessed_summary_can_be_kept():
@@ -101,6 +117,8 @@ def test_links_to_and_from_a_summary():
         "Task,Duration,Who\ndig,1,A\nsow,2,B\n\n\nInitials,,\nAnn,,A\nBob,,B\n",
         "Task,Duration,Week 1\nTask,Duration,Mar\nTask,Duration,Mon\ndig,1,x\nsow,2,\n",
         "Step,Content,Foresight,\n,,Start,Days\n,dig,1,1\n,sow,2,2\n",
+        ",Start,End,Duration\n,2027-03-01,2027-03-03,3\nTask,Start,End,Duration\ndig,2027-03-01,2027-03-01,1\n"
+        "sow,2027-03-02,2027-03-03,2\n",
         "Name,Role\nAnn,Lead\nBob,Help\n\nTask,Duration\ndig,1\nsow,2\n",
         "Task,Duration\ndig,1\nsow,2\n\nName,Rate\nAnn,20\nBob,30\n",
     ],

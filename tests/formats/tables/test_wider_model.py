@@ -22,6 +22,9 @@ def written(made, field):
         ("2027-03-05 15:00", "2027-03-08 09:00", {"calendar": "mon-fri 8-16"}, 2, "hours"),
         ("2027-03-05 08:00", "2027-03-05 09:30", {}, 90, "minutes"),
         ("11/02/2027", "01/03/2027", {}, 19, "days"),
+        ("Mon 3/1/27", "Tue 3/2/27", {}, 2, "days"),
+        ("30-Dec", "2-Jan", {}, 4, "days"),
+        ("5-Mar", "8-Mar", {"start": "2027-03-01", "calendar": "mon-fri"}, 2, "days"),
         ("46447", "46448", {}, 2, "days"),
         ("10:00 PM", "1:00 AM", {}, 3, "hours"),
         ("0", "2.5", {}, 2.5, None),
@@ -90,6 +93,48 @@ def test_a_jobs_steps_run_by_their_numbers_and_it_is_due_once():
     )
     assert column(made, "id") == ["A/20", "A/10", "B/10"]
     assert (links(made), column(made, "due")) == ([["A/10"], [], []], [9, None, 5])
+
+
+@pytest.mark.parametrize("header", ["job,task,machine,duration", "Auftrag,AVO,Arbeitsplatz,Dauer"])
+def test_steps_are_known_by_their_numbers(header):
+    made = table(f"{header}\n7,0,saw,3\n7,1,mill,2\n8,0,saw,2\n8,1,mill,1\n", processors=None)
+    assert (links(made), doubts(made)) == ([[], ["7/0"], [], ["8/0"]], "")
+
+
+def test_a_jobs_steps_side_by_side():
+    made = table("Job,Op1 machine,Op1 time,Op2 machine,Op2 time\nx,A,3,B,2\ny,B,2,,\n", processors=None)
+    assert (written(made, "allowed"), links(made)) == ([["A"], ["B"], ["B"]], [[], ["x/Op1 time"], []])
+
+
+def test_a_column_of_ticks_for_each_machine():
+    made = table("Job,Duration,Machine 1,Machine 2\na,3,1,0\nb,1,1,1\n")
+    assert written(made, "allowed") == [["Machine 1"], ["Machine 1", "Machine 2"]]
+    assert "durations=" in str(refusal(table, "Job,Machine 1,Machine 2\na,3,4\nb,1,2\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "From,To,Task,Days\n1,2,a,3\n1,3,b,5\n2,3,c,4\n3,4,d,2\n",
+        "Arrow,Task,Days\n1-2,a,3\n1-3,b,5\n2-3,c,4\n3-4,d,2\n",
+    ],
+)
+def test_a_network_on_arrows(text):
+    assert links(table(text)) == [[], [], ["a"], ["b", "c"]]
+    assert links(table(text, columns={"events": ""})) == [[]] * 4
+
+
+def test_periods_are_no_arrows():
+    assert links(table("Task,From,To,Days\na,0,2,2\nb,2,5,3\nc,5,6,1\n")) == [[]] * 3
+
+
+def test_working_days_in_the_cells():
+    assert table("Task,Duration,Ready\na,5 working days,2027-03-04\n").to_dict()["calendar"] == "mon-fri"
+
+
+def test_slurms_accounting():
+    made = table("JobID|Elapsed|State\n7|00:10:00|COMPLETED\n7.batch|00:10:00|COMPLETED\n8|01:00:00|FAILED\n")
+    assert (column(made, "id"), written(made, "done")) == ([7, 8], [None, None])
 
 
 def test_steps_without_numbers_run_in_the_order_of_their_rows():

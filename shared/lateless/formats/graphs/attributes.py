@@ -19,7 +19,7 @@ from lateless.text.doubts import doubt
 from lateless.text.quoting import listed
 
 # The nodes and edges are the tasks and links, whatever the attributes are called.
-_OF_TABLES = {"id", "after", "successors", "job", "step", "stages", "outline", "parent", *FIELDS}
+_OF_TABLES = {"id", "after", "successors", "job", "step", "stages", "outline", "parent", "events", *FIELDS}
 
 
 def graph_draft(

@@ -47,7 +47,7 @@ def recognise_export(table: Table) -> None:
         column._replace(field=fields.get(column.header), rank=0, note="", likely=None)
         for column in table.columns
     ]
-    table.barred |= {"after", "successors", "duration"}
+    table.barred |= {"after", "successors", "duration", "events"}
     table.explained |= {column.position for column in table.columns}
     zone = zone_in(line for side in table.sides if side.name == "Summary" for line in side.lines)
     for column in table.columns:

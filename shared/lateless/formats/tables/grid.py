@@ -209,16 +209,19 @@ def _on_lines_above(above: Sequence[Line], table: Table) -> list[str]:
     chosen = chosen_fields(table.reading.columns)
     at, worth = best_header(above, chosen)
     is_table = worth >= 2.5 and len(above) - at > 2 - (worth >= OF_TASKS) and not has_figures(above[at][1])
+    labels = read_header([_text(cells) for _, cells in above[at + 1 :]])  # as in "Start date: 1 March"
+    is_table = is_table and not any(label.field in ("start", "end", "due", "owner") for label in labels)
     is_table = is_table and any(column.field == "id" for column in read_header(above[at][1]))
     for row, cells in above[: at if is_table else None]:
         table.reading.findings.note_row(row, "title", _text(cells))
     if is_table:
         table.sides.insert(0, Side(None, above[at:]))
         return []
+    filled_columns = (cells[:5] for cells in table.cells[:MOST_COLUMNS_JUDGED])
     kinds = [
-        (place, kind_of(cells[0]))
-        for place, cells in enumerate(table.cells[:MOST_COLUMNS_JUDGED])
-        if cells[0]
+        (place, kind_of(cells[-1]))
+        for place, cells in enumerate(filled_columns)
+        if cells.count(None) < 3 and cells[-1]
     ]
     alike = [
         row

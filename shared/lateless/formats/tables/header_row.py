@@ -28,9 +28,13 @@ def best_header(top: Sequence[Line], chosen: Mapping[str, str]) -> tuple[int, fl
         is_brief = len(below) == 1 and place + 3 < len(top)
         merits.append(min(merit(cells, below, chosen), OF_TASKS if is_brief else math.inf))
         # The line below may be the lower half of the header.
-        if len(merits) > 1 and merits[-2] >= _SURE:
+        if len(merits) > 1 and merits[-2] >= _SURE and _names_tasks(top[place - 1][1]):
             break
     return (merits.index(max(merits)), max(merits)) if merits else (0, 0)
+
+
+def _names_tasks(cells: Sequence[Any]) -> bool:
+    return any(column.field == "id" for column in read_header(cells[:MOST_COLUMNS_JUDGED]))
 
 
 def block_of(lines: Sequence[Line]) -> list[Sequence[Any]]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from itertools import starmap
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from lateless.time.durations import parse_duration
 DAY = 86_400
 SERIAL_EPOCH = datetime(1899, 12, 30)
 USUAL_SERIALS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_ANY_YEAR = 2001
 
 
 class Point(NamedTuple):
@@ -26,7 +29,10 @@ class Point(NamedTuple):
 class Periods:
     """None stands for a cell that is blank or cannot be read, and `faults` says why it cannot."""
 
-    def __init__(self, starts: Sequence[Any], ends: Sequence[Any], order: DateOrder | None) -> None:
+    def __init__(
+        self, starts: Sequence[Any], ends: Sequence[Any], order: DateOrder | None, year: int | None
+    ) -> None:
+        """`year` is that of the plan's start, for dates that have none."""
         profile = Profile([*starts[:100], *ends[:100]])
         numbers = [as_number(cell) or 0 for cell in profile.cells]
         are_serials = bool(numbers) and all(
@@ -42,7 +48,7 @@ class Periods:
         )
         distinct = {cell for cell in (*starts, *ends) if isinstance(cell, str | int | float)}
         self.faults: dict[Any, str] = {}
-        self.order = order
+        self.order, self._year, self.has_years = order, year, True
         if order is None and self.kind == "dates":
             with suppress(InvalidProblem):
                 self.order = infer_order(cell for cell in distinct if isinstance(cell, str))
@@ -83,13 +89,16 @@ class Periods:
         return best if best and hits[best] >= 0.7 * len(counted) else None
 
     def _try_orders(self, starts: Sequence[Any], ends: Sequence[Any], distinct: set[Any]) -> None:
-        """Day and month are told apart where only one order lets every task end after its start."""
+        """Day and month are told apart by their weekdays, or where only one order ends no task too early."""
         sound: list[DateOrder] = []
         orders: tuple[DateOrder, ...] = ("dmy", "mdy")
         for order in orders:
             self.order = order
             self._read(starts, ends, distinct)
-            if all(start.at <= end.at for _, start, end in self.pairs()):
+            named = [(cell, point) for cell, point in zip(starts, self.starts, strict=True) if point]
+            if all(start.at <= end.at for _, start, end in self.pairs()) and all(
+                starmap(_fits_weekday, named)
+            ):
                 sound.append(order)
         self.order = sound[0] if len(sound) == 1 else None
         self._read(starts, ends, distinct)
@@ -97,10 +106,21 @@ class Periods:
     def _read(self, starts: Sequence[Any], ends: Sequence[Any], distinct: set[Any]) -> None:
         self.faults = {}
         points = {cell: self._point(cell) for cell in distinct}
+        if points and not any(points.values()) and all("no year" in fault for fault in self.faults.values()):
+            self.faults, self.has_years = {}, False
+            points = self._without_years([cell for cell in (*starts, *ends) if isinstance(cell, str)])
         self.starts, self.ends = (
             [points[cell] if isinstance(cell, str | int | float) else None for cell in cells]
             for cells in (starts, ends)
         )
+
+    def _without_years(self, cells: Sequence[Any]) -> dict[Any, Point | None]:
+        """Excel saves a date as it shows it: 4-Mar. Months well before the first lie a year on."""
+        year = self._year or _ANY_YEAR
+        points = {cell: self._point(f"{cell} {year}") for cell in cells}
+        first = next(filter(None, points.values()), Point(0)).at
+        early = [cell for cell, point in points.items() if point and point.at < first - 90 * DAY]
+        return points | {cell: self._point(f"{cell} {year + 1}") for cell in early}
 
     def _point(self, cell: Any) -> Point | None:
         number = as_number(cell)
@@ -116,6 +136,11 @@ class Periods:
         except DateError as error:
             self.faults[cell] = str(error)
         return None
+
+
+def _fits_weekday(cell: Any, point: Point) -> bool:
+    name = str(cell)[:3].lower()
+    return name not in _WEEKDAYS or not point.date or _WEEKDAYS[point.date.moment.weekday()] == name
 
 
 def _serial(days: float | None) -> Date | None:

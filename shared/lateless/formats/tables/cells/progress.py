@@ -3,16 +3,18 @@
 import re
 from typing import Any, Literal
 
-Status = Literal["finished", "dropped", "begun", "open"]
+Status = Literal["finished", "dropped", "failed", "begun", "open"]
 
 _WORDS: dict[Status, str] = {
     "finished": "done, finish, complete, completed, finished, closed, resolved, delivered, achieved, "
+    "cached, success, succeeded, "
     "shipped, erledigt, fertig, abgeschlossen, terminé, terminée, fait, terminado, terminada, completado, "
     "completada, "
     "completo, hecho, "
     "finalizado, finalizada, concluído, concluída, готово, выполнено, завершено, 完了, 完成, 已完成, 완료",
-    "dropped": "cancelled, canceled, dropped, won t do, wont do, rejected, abandoned, obsolete, descoped, "
-    "storniert, annulé, cancelado, cancelada, отменено",
+    "dropped": "cancelled, cancelled by, canceled, dropped, won t do, wont do, rejected, abandoned, "
+    "obsolete, descoped, storniert, annulé, cancelado, cancelada, отменено",
+    "failed": "failed, timeout, aborted, error, out of memory, node fail",
     "begun": "in progress, inprogress, started, doing, ongoing, on going, active, running, wip, review, "
     "in review, testing, on track, at risk, in arbeit, en cours, en curso, en progreso, en proceso, "
     "em andamento, в работе, 進行中, 进行中",

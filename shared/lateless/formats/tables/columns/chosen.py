@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 
 from lateless.errors import InvalidProblem
-from lateless.formats.tables.columns.headers import CHOSEN, MEANINGS, Column, folded
+from lateless.formats.tables.columns.headers import CHOSEN, LISTS, MEANINGS, Column, folded
 from lateless.formats.tables.columns.names import LABELS
 from lateless.formats.tables.table import Table
 from lateless.text.quoting import listed, quoted, suggestion
 
 # These say something about a column that holds another field too, such as a start that is also the release.
-SHARING = ("start", "end", "family", "step", "job", "outline")
-_SEVERAL = ("duration", "durations", "stages", "after", "successors", "resources", "exclusions", "meta")
+SHARING = ("start", "end", "family", "step", "job", "outline", "events")
+_SEVERAL = ("duration", "durations", "stages", "resources", "events", "meta", *LISTS)
 _FIELDS = {folded(field): field for field in LABELS}
 
 

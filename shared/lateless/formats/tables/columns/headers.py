@@ -39,7 +39,8 @@ MEANINGS = {
 _NUMBERING = _each(names.NUMBERING)
 _WORDS = {field: re.compile(_unaccented(words)) for field, words in names.WORDS.items()}
 _NEUTRAL, _ASIDE = set(names.NEUTRAL.split()), set(names.ASIDE.split())
-_TIME_FIELDS = ("duration", "release", "due", "start", "end")
+_MOMENTS = ("release", "due", "start", "end")
+_NO_TIMES = ("done", "owner", "resources", "allowed", "quantity", "family", "status")
 _MASSES = ("kg", "g", "t", "lb", "lbs", "oz", "tons", "tonnes")
 _WORKING = re.compile(r"\b(?:work|working|business) ?(?=days?\b)|\bwd\b|\b(?:arbeits|werk)(?=tage)")
 
@@ -75,7 +76,7 @@ def read_header(cells: Sequence[Any]) -> list[Column]:
     headers = ["" if cell is None else " ".join(str(cell).split()) for cell in cells]
     columns = [Column(place, header, *_meaning(header[:_LONGEST])) for place, header in enumerate(headers)]
     letters = [re.sub(r"(?<=^.)[ij]$", "", folded(header[:9])) for header in headers]
-    if names.NOTATION["duration"] in letters:
+    if names.NOTATION["duration"] in letters and not {"o", "m"} <= set(letters):  # else p is pessimistic
         for field, letter in names.NOTATION.items():
             if letter in letters:
                 place = letters.index(letter)
@@ -95,7 +96,12 @@ def _meaning(header: str) -> tuple[str | None, int, str, str | None]:
     words = _spaced(re.sub(r"[(\[][^%]*[)\]]", "", header) or header).split()
     units = [word for word in words if len(word) > 1 and is_unit_word(word)]
     note = note or next(iter(units), "")
+    is_timed = bool(units) or any(map(_WORDS["duration"].fullmatch, words))
+    if is_timed and words[-2:] in (["to", "complete"], ["to", "finish"]):
+        del words[-2:]
     for field, pattern in _WORDS.items():
+        if is_timed and field in _NO_TIMES:  # "Machine hours" names no machine
+            continue
         rest = [word for word in words if not pattern.fullmatch(word)]
         if len(rest) == len(words) and not (field == "duration" and (units or is_unit_word(note))):
             continue
@@ -132,9 +138,7 @@ def belong_together(one: Column, other: Column) -> bool:
     if one.field in LISTS:
         return first == second
     day, hour = (second, first) if is_hour_column(one) else (first, second)
-    return (
-        one.field in _TIME_FIELDS[1:] and hour == f"{day.removesuffix('date')}time" and one.rank == other.rank
-    )
+    return one.field in _MOMENTS and hour == f"{day.removesuffix('date')}time" and one.rank == other.rank
 
 
 def is_hour_column(column: Column) -> bool:
@@ -153,7 +157,7 @@ def is_title(header: str) -> bool:
 
 
 def _may_have_unit(name: str) -> bool:
-    return name not in MEANINGS or MEANINGS[name][0] in _TIME_FIELDS
+    return name not in MEANINGS or MEANINGS[name][0] in ("duration", "lag", *_MOMENTS)
 
 
 def _name_and_note(header: str) -> tuple[str, str]:

@@ -3,10 +3,11 @@
 from collections import defaultdict
 
 from lateless.errors import InvalidProblem
+from lateless.formats.tables.columns.arrows import find_arrows
 from lateless.formats.tables.columns.chosen import SHARING, take_chosen
 from lateless.formats.tables.columns.fitting import fits
 from lateless.formats.tables.columns.headers import BY_CELLS, BY_WORDS, LISTS, Column, belong_together, folded
-from lateless.formats.tables.columns.joining import join_columns
+from lateless.formats.tables.columns.joining import join_columns, join_staggered
 from lateless.formats.tables.columns.linking import find_ids_and_links
 from lateless.formats.tables.columns.names import PER_PIECE
 from lateless.formats.tables.columns.timing import find_durations
@@ -19,11 +20,13 @@ _NO_RIVALS = ("duration", "release", "due", "weight", *LISTS)
 
 def judge_columns(table: Table) -> None:
     take_chosen(table)
+    join_staggered(table)
     _take_demands(table)
     _take_by_headers(table)
     join_columns(table)
     find_durations(table)
     find_ids_and_links(table)
+    find_arrows(table)
     _take_dependants(table)
 
 
@@ -47,6 +50,10 @@ def _take_by_headers(table: Table) -> None:
             claims[field].append(column)
     if {"durations", "stages"} & table.fields.keys():
         claims.pop("duration", None)
+    machines = claims.get("allowed", [])
+    is_timed = "duration" in claims or "duration" in table.fields or {"start", "end"} <= claims.keys()
+    if len(machines) > 1 and not is_timed:  # "Machine 1" and 2 then hold times
+        del claims["allowed"]
     for field, columns in claims.items():
         first, *others = sorted(columns, key=lambda column: (not table.profile(column), column.rank))
         parts = [first, *(column for column in others if belong_together(first, column))]

@@ -41,6 +41,11 @@ class References(NamedTuple):
         return len(self.pairs) > 9 * self.strangers
 
     @property
+    def is_spread(self) -> bool:
+        """Links reach down the table with their rows, where counts and flags stay small."""
+        return bool(self.pairs) and 3 * max(named + 1 for _, named in self.pairs) > self.pairs[-1][0]
+
+    @property
     def backward(self) -> float:
         return sum(named < place for place, named in self.pairs) / max(len(self.pairs), 1)
 
@@ -67,11 +72,14 @@ class Names:
             pairs += [(place, named) for named in known]
             strangers += len(links) - len(known)
             has_lists |= len(links) > 1 or self._lists.has_objects
-            linked += 1
+            linked += bool(links)
         self._lists.has_objects = False
         # In a long table, a link may name a row beyond those that are judged.
         return References(
-            pairs, strangers if self._is_whole or not pairs else 0, has_lists, linked < len(cells)
+            pairs,
+            strangers if self._is_whole or not pairs else 0,
+            has_lists,
+            linked < min(len(cells), SAMPLE) or None in cells[:MOST_ROWS_JUDGED],
         )
 
 
@@ -193,7 +201,7 @@ def _has_fractions(column: Column, cells: Sequence[Any]) -> bool:
 
 def _links_by_cells(table: Table, candidates: Sequence[Column], references: Any) -> Column | None:
     """Cells that are the ids of other rows are links, whatever their header. Gives the column of ids."""
-    free = [column for column in table.free() if may_hold_links(column)]
+    free = [column for column in table.free() if may_hold_links(table, column)]
     for ids in candidates:
         found = {column: references(ids, column) for column in free if column.position != ids.position}
         linking = [column for column in found if _are_links(table, column, found[column])]
@@ -217,7 +225,10 @@ def _links_by_cells(table: Table, candidates: Sequence[Column], references: Any)
     return None
 
 
-def may_hold_links(column: Column) -> bool:
+def may_hold_links(table: Table, column: Column) -> bool:
+    """Words that name tasks speak for themselves. Numbers do only under a header that means nothing else."""
+    if table.profile(column).mostly("text"):
+        return column.field not in ("id", "parent", "outline", "family")
     return column.field in (None, *LINKS) and column.likely in (None, "id", *LINKS)
 
 
@@ -228,7 +239,9 @@ def _are_links(table: Table, column: Column, found: References) -> bool:
         return True
     # Small numbers equal some id by chance, so more must fit.
     is_other = column.says(COUNTS) or column.says(DEMANDS) or column.says(JOBS) or column.says(STEPS)
-    return found.has_blanks and found.backward == 1 and not found.strangers and not is_other
+    return (
+        found.has_blanks and found.backward == 1 and found.is_spread and not found.strangers and not is_other
+    )
 
 
 def _take_ids(table: Table, column: Column | None) -> None:

@@ -13,6 +13,7 @@ LABELS = {
     "successors": "Comes before",
     "link_type": "Type of link",
     "lag": "Lag",
+    "events": "Event of an arrow",
     "outline": "Outline number or level",
     "parent": "Summary task",
     "job": "Job or order",
@@ -71,12 +72,13 @@ ENGLISH = {
     "weight": ("weight, weights",),
     "allowed": (
         "allowed, machines, allowed machines, allowed processors, allowed on, eligible machines",
-        "machine, processors, processor, runs on",
+        "machine, processors, processor, runs on, eligible, work center, work centre, arbeitsplatz",
     ),
     "exclusions": ("exclusion group, exclusion groups, exclusive group",),
     "start": ("start, start date, start time, begin, begin date, start at", "from"),
     "end": ("end, end date, end time, finish, finish date, finish time, end at", "to, until, stop"),
     "link_type": ("link type, dependency type, relationship type, relation type, relationship",),
+    "lag": ("lag, lead/lag, lag/lead",),
     "outline": ("outline level, gliederungsebene, wbs, outline number",),
     "parent": ("parent, parent id, parent task, parent key, parent issue, summary task",),
     "owner": ("owner, assigned to, assignee, assignees, responsible", "who, lead, person"),
@@ -122,7 +124,7 @@ WORDS = {
     "release": r"release|arrival|ready",
     "start": r"start(?:s|ing|date|time|datum|zeit)?|beginn?|anfang|debut|inicio|comienzo|inizio|начал[оа]",
     "end": r"end(?:s|e|ing|date|time|datum|zeit)?|finish|fin|fim|fine|termino|окончани[ея]|конец",
-    "owner": r"owners?|assign\w+|respons[ai]\w+|verantwortlich\w*|zustandig|исполнител\w+|ответственный",
+    "owner": r"owners?|lead|assign\w+|respons[ai]\w+|verantwortlich\w*|zustandig|исполнител\w+|ответственный",
     "resources": r"ress?ourc(?:es?|ing)|ressourcen(?:namen)?|recursos?|ресурсы?",
     "allowed": r"machines?|maschinen?|maquinas?|workcenters?|workstations?|станок",
     "quantity": r"quantity|qty|menge|cantidad|quantite",
@@ -139,7 +141,7 @@ NEUTRAL = (
     "of the in on to by for s date dates at planned plan scheduled expected estimated est required needed "
     "total "
     "immediate direct work working business processing proc run execution exec base normal standard "
-    "eligible usable alternative possible assigned "
+    "project eligible usable alternative possible assigned "
     "de du del la le fecha data datum дата estimado estimada estimee previsto prevista"
 )
 # Words of a record, a rival estimate or a computed figure. Such a column is not taken for the plan's own.
@@ -160,7 +162,7 @@ NUMBERING = (
 DOUBTFUL = {
     "due": r"target|delivery|ship|shipping|promised?|need(?:ed)? (?:on|date)|required (?:by|date)",
     "owner": r"operators?|workers?|employees?|engineers?|developers?|staff|team|role|crew|people|members?",
-    "allowed": r"equipment|station|line|work cent(?:er|re)|device",
+    "allowed": r"equipment|station|line|device",
     "exclusions": r"tools?|moulds?|molds?|fixtures?|rooms?|conflicts?",
     "lag": r"delay|offset|lead time|gap|wait",
 }
@@ -179,4 +181,4 @@ STEPS = r"ops?|operations?|opn|steps?|seq|sequence|stage|position|arbeitsgang|op
 FAMILIES = r"colou?r|material|product|type|group|tool|mou?ld|category|grade|size"
 PER_PIECE = r"per (?:unit|piece|pc|item|part)|cycle time|unit time"
 # The three estimates of PERT.
-ESTIMATES = (r"optimis\w+|best", r"likely|probable", r"pess?imis\w+|worst")
+ESTIMATES = (r"optimis\w+|best|^(?:a|t?o)$", r"likely|probable|^t?m$", r"pess?imis\w+|worst|^(?:b|t?p)$")

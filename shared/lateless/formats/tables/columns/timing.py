@@ -1,6 +1,7 @@
 """Finds what gives the durations where no header says so plainly, or says what could."""
 
 import re
+from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from lateless.errors import InvalidProblem
@@ -11,6 +12,7 @@ from lateless.formats.tables.columns.names import COUNTS, ESTIMATES
 from lateless.formats.tables.table import Table
 from lateless.text.quoting import listed
 
+_OF_PROGRESS = "done|completed|completion|worked"
 _JUDGED = 200
 _MOST_OFFERED = 3
 
@@ -18,8 +20,9 @@ _MOST_OFFERED = 3
 def find_durations(table: Table) -> None:
     if {"duration", "durations", "stages"} & table.fields.keys():
         _complete_period(table)
+        _take_routes(table, table.fields.get("stages", ()))
         return
-    if table.is_open("duration") and (_by_estimates(table) or _by_hint(table)):
+    if table.is_open("duration") and (_by_estimates(table) or _by_routes(table) or _by_hint(table)):
         _complete_period(table)
         return
     _complete_period(table, is_needed=True)
@@ -35,7 +38,13 @@ def periods_of(table: Table, start: Column, end: Column, most: int | None = None
     order = table.reading.overrides.get("date_order")
     for written, form in {"dmy": r"d+\Wm+\Wy+", "mdy": r"m+\Wd+\Wy+"}.items():
         order = order or (written if re.match(form, start.note) or re.match(form, end.note) else None)
-    return Periods(table.cells[start.position][:most], table.cells[end.position][:most], order)
+    year = re.search(r"\d{4}", str(table.reading.overrides.get("start", "")))
+    return Periods(
+        table.cells[start.position][:most],
+        table.cells[end.position][:most],
+        order,
+        int(year[0]) if year else None,
+    )
 
 
 def _spans(table: Table) -> list[Column]:
@@ -56,9 +65,29 @@ def _by_estimates(table: Table) -> bool:
     return True
 
 
+def _by_routes(table: Table) -> bool:
+    """A job's row may list its steps side by side, each as a machine and a time."""
+    times = [column for column in _spans(table) if (column.field or column.likely) == "duration"]
+    if len(times) < 2 or not table.is_open("stages") or not _take_routes(table, times):
+        return False
+    table.take("stages", times, BY_WORDS)
+    return True
+
+
+def _take_routes(table: Table, times: Sequence[Column]) -> bool:
+    machines = {c.position: c for c in table.free() if (c.field or c.likely) == "allowed"} if times else {}
+    for side in (-1, 1):
+        if times and all(column.position + side in machines for column in times):
+            table.take("routes", [machines[column.position + side] for column in times], BY_WORDS)
+            return True
+    return False
+
+
 def _by_hint(table: Table) -> bool:
     """One column such as "Repair hours" is the duration. Two may be machines or stages."""
-    hinted = [column for column in _spans(table) if column.likely == "duration"]
+    hinted = [
+        column for column in _spans(table) if column.likely == "duration" and not column.says(_OF_PROGRESS)
+    ]
     if len(hinted) != 1 or {"start", "end"} <= table.fields.keys():
         return False
     _take_guess(table, hinted[0], BY_WORDS)
@@ -154,5 +183,6 @@ def _may_be_duration(table: Table, column: Column) -> bool:
     counts_rows = column.position == 0 and cells in (
         [str(number) for number in range(first, first + len(cells))] for first in (0, 1, 2)
     )
-    is_other = column.field == "id" or is_numbering(column) or column.says(COUNTS)
+    is_sparse = 4 * len(cells) < min(len(table), _JUDGED)
+    is_other = is_sparse or column.field == "id" or is_numbering(column) or column.says(COUNTS)
     return not is_other and not (counts_rows and len(table.columns) > 1)

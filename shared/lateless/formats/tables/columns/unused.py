@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lateless.formats.findings import ColumnUse
+from lateless.formats.tables.cells.ids import IdLists, as_ids
 from lateless.formats.tables.cells.kinds import Profile, as_number, whole
 from lateless.formats.tables.cells.progress import status_of
 from lateless.formats.tables.columns import names
 from lateless.formats.tables.columns.fitting import fits
 from lateless.formats.tables.columns.headers import BY_CELLS, CHOSEN, Column, misspelt_field
 from lateless.formats.tables.columns.linking import LINKS, Names, may_hold_links, row_numbers
-from lateless.formats.tables.table import MOST_COLUMNS_JUDGED, Table
+from lateless.formats.tables.table import MOST_COLUMNS_JUDGED, MOST_ROWS_JUDGED, Table
 from lateless.problem.scalars import plain_scalar
 from lateless.text.doubts import doubt
 from lateless.text.quoting import listed, plain
@@ -34,6 +35,9 @@ _MAY_HOLD = {
     "status": "progress",
     "remaining": "remaining work",
 }
+_WAITS = re.compile(
+    r"(?i)\b(?:after|needs|requires|once|depends on|waits? for|blocked by) (?:task )?([^,;.]+)"
+)
 _MOST_WARNED = 8
 _SAMPLES = 3
 
@@ -51,11 +55,23 @@ def warn_of_unused(table: Table, unused: list[Column]) -> None:
         warning += "".join(hint for hint, _ in hints)
         table.warnings.insert(0, doubt(warning) if any(is_slip for _, is_slip in hints) else warning)
     _warn_of_earlier_plan(table)
+    _warn_of_matrix(table, judged)
     for warning in list(doubts.values())[:_MOST_WARNED]:
         table.doubt(warning)
     if rest := list(doubts)[_MOST_WARNED:]:
         table.doubt(
             f"These unused columns could change the plan too: {listed([c.header for c in rest], 30)}."
+        )
+
+
+def _warn_of_matrix(table: Table, unused: list[Column]) -> None:
+    ids = {str(cell) for cell in table.of("id")[:MOST_COLUMNS_JUDGED]}
+    named = [column.header for column in unused if column.header in ids]
+    if len(named) > 1 and 2 * len(named) >= len(ids) and not all(map(str.isdecimal, named)):
+        table.doubt(
+            f"The columns {listed(named)} are named after tasks, so they may hold links or set-ups. They "
+            "are not "
+            "used: links go in one column, and set-ups on a sheet of their own."
         )
 
 
@@ -98,6 +114,8 @@ class _Advice:
             flag = table.flag("uses", column).removeprefix("--column uses=")
             remedy = f"--resource {flag}={most or 1}" if flag.startswith('"') else "--resource"
             return f"{opening} amounts of a resource, and is not used. Give its capacity, as in {remedy}."
+        if self._mentions_links(column):
+            return f"{opening} links in its sentences, and is not used. Only a column of ids makes links."
         field = self._suspected(column)
         if field not in _MAY_HOLD or field in table.barred:
             return None
@@ -144,7 +162,7 @@ class _Advice:
 
     def _holds_more_links(self, column: Column) -> bool:
         table = self._table
-        if not may_hold_links(column) or table.is_graph:
+        if not may_hold_links(table, column) or table.is_graph:
             return False
         self._names = self._names or Names(table.of("id") or row_numbers(table))
         found = self._names.references(table.cells[column.position])
@@ -155,7 +173,7 @@ class _Advice:
             return False
         if not is_hinted and table.profile(column).nearly_all("number") and not found.has_lists:
             is_other = column.says(names.COUNTS) or column.says(names.DEMANDS)
-            if is_other or not found.has_blanks or found.strangers or self._has_links:
+            if is_other or not found.has_blanks or not found.is_spread or found.strangers or self._has_links:
                 return False
         known = {
             frozenset(pair)
@@ -167,8 +185,18 @@ class _Advice:
         is_short = len(table) <= len(table.profile(column).cells) + 200
         return not known or (is_short and not known.issuperset(map(frozenset, found.pairs)))
 
+    def _mentions_links(self, column: Column) -> bool:
+        texts = [cell[:300] for cell in self._table.profile(column).cells if isinstance(cell, str)]
+        named = [found[1].split() for text in texts for found in _WAITS.finditer(text)]
+        if not named or self._has_links or self._table.is_graph:
+            return False
+        ids = IdLists(as_ids(self._table.of("id")[:MOST_ROWS_JUDGED]))
+        return any(ids.one(" ".join(words[:count])) is not None for words in named for count in range(1, 6))
+
     def _suspected(self, column: Column) -> str | None:
         profile = self._table.profile(column)
+        if profile.nearly_all("date") and column.says("completed|done|closed|resolved|actual (?:end|finish)"):
+            return "done" if None in self._table.cells[column.position] else None
         if column.says(names.ASIDE.replace(" ", "|")):
             return None
         if field := column.field or column.likely:

@@ -9,6 +9,7 @@ from typing import Any
 from lateless.formats.tables.cells.kinds import as_number, is_nothing, whole
 from lateless.formats.tables.cells.links import LinkLists, link_type, task_of, with_task
 from lateless.formats.tables.cells.spans import combined
+from lateless.formats.tables.columns.arrows import arrow_steps
 from lateless.formats.tables.parts.naming import Naming
 from lateless.formats.tables.parts.timing import Timing
 from lateless.formats.tables.table import Table
@@ -29,7 +30,7 @@ class Links:
             self.after = self._read("after")
         if "successors" in table.fields:
             self._turn(self._read("successors"))
-        steps = naming.steps_in_turn()
+        steps = naming.steps_in_turn() + (arrow_steps(table) if "events" in table.fields else [])
         limits.require("arcs", sum(len(earlier) * len(later) for earlier, later in steps))
         for earlier, later in steps:
             for place in later:

@@ -1,9 +1,11 @@
 """Tasks whose time depends on the machine: a column or a row for each machine, or a column for each stage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from lateless.formats.tables.cells.ids import as_id
 from lateless.formats.tables.cells.links import task_of, with_task
+from lateless.formats.tables.columns.headers import Column
 from lateless.formats.tables.parts.plan import Plan
 
 Tasks = list[dict[str, Any]]
@@ -63,13 +65,21 @@ def staged(plan: Plan, tasks: Tasks) -> tuple[Tasks, list[int]]:
         parts: Sequence[Any] = ids.get(task_of(link)) or [task_of(link)]
         return with_task(link, parts[0 if type(link) is dict and link.get("type", "FS")[0] == "S" else -1])
 
+    names = [column.header or str(column.position + 1) for column in plan.table.fields["stages"]]
+    routes = dict(zip(names, plan.table.fields.get("routes", ()), strict=False))
     steps, places = [], []
     for place, (task, row) in enumerate(zip(tasks, stages, strict=True)):
         own = ids[task["id"]]
         links = list(map(moved, task.pop("after", ())))
         shared = {field: task[field] for field in ("meta", "family", "uses") if field in task}
         parts: Tasks = [
-            shared | {"id": id, "duration": time, "allowed": [name], "after": own[max(step - 1, 0) : step]}
+            shared
+            | {
+                "id": id,
+                "duration": time,
+                "allowed": [_machine(plan, routes, name, place)],
+                "after": own[max(step - 1, 0) : step],
+            }
             for step, (id, (name, time)) in enumerate(zip(own, row.items(), strict=True))
         ] or [task | {"after": []}]
         for link in links:
@@ -82,6 +92,17 @@ def staged(plan: Plan, tasks: Tasks) -> tuple[Tasks, list[int]]:
     for group in plan.document.get("exclusions", ()):
         group[:] = [part for id in group for part in ids[id] or [id]]
     return steps, places
+
+
+def _machine(plan: Plan, routes: Mapping[str, Column], stage: str, place: int) -> Any:
+    """The stage's own, unless the row names one beside its time."""
+    if stage not in routes:
+        return stage
+    if (cell := plan.table.cells[routes[stage].position][place]) is None:
+        raise plan.table.fault(
+            place, "allowed", f" has no machine in the column {plan.table.name(routes[stage])}."
+        )
+    return str(as_id(cell))
 
 
 def _share_progress(parts: Tasks, done: float) -> None:

@@ -47,8 +47,15 @@ class Naming:
         if not _repeat(jobs):
             table.fields.pop("job", None)
             return
+        others = [column for column in free if column.position != table.fields["job"][0].position]
+        titles = [c for c in others if c.field == "id" and None not in table.cells[c.position]]
+        if titles and table.of("id") is table.of("job") and not table.is_chosen("id"):
+            table.take("id", titles[:1])
+            self.names = self.ids = as_ids(table.of("id"))
         if table.is_open("step"):
-            steps = [c for c in free if c.says_only(STEPS) and c.position != table.fields["job"][0].position]
+            steps = [c for c in others if c.says_only(STEPS)] or [
+                c for c in others if _count_steps(jobs, table.cells[c.position])
+            ]
             if steps:
                 table.take(
                     "step", [max(steps, key=lambda c: bool(_numbers(table.cells[c.position])))], BY_WORDS
@@ -156,6 +163,16 @@ def _filled_down(cells: Sequence[Any]) -> Sequence[Any]:
     if not cells or cells[0] is None:
         return [place if cell is None else cell for place, cell in enumerate(cells, -len(cells))]
     return list(accumulate(cells, lambda above, cell: above if cell is None else cell))
+
+
+def _count_steps(jobs: Sequence[Any], cells: Sequence[Any]) -> bool:
+    """Whether the numbers rise within each job by the same stride, from the same first."""
+    numbers = defaultdict(list)
+    for job, number in zip(jobs, _numbers(cells[:200]), strict=False):
+        numbers[job].append(number)
+    strides = {later - earlier for each in numbers.values() for earlier, later in pairwise(each)}
+    firsts = {each[0] for each in numbers.values()}
+    return len(numbers) > 1 and len(firsts) == 1 and strides in ({1}, {10}) and firsts <= {0, *strides}
 
 
 def _numbers(steps: Sequence[Any]) -> list[float]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lateless.errors import InvalidProblem
-from lateless.formats.tables.cells.ids import IdLists, as_ids, loose
+from lateless.formats.tables.cells.ids import IdLists, as_id, as_ids, loose
 from lateless.formats.tables.parts.plan import Plan
 from lateless.limits import Limits
 from lateless.problem.validation import MOST_PROCESSORS
@@ -93,11 +93,14 @@ def _from_headers(plan: Plan) -> None:
     table, given = plan.table, plan.given
     columns = table.fields.get("durations") or table.fields["stages"]
     names = [column.header or str(column.position + 1) for column in columns]
+    if "routes" in table.fields:
+        cells = (cell for column in table.fields["routes"] for cell in table.cells[column.position])
+        names = sorted({str(as_id(cell)) for cell in cells if cell is not None})
     if isinstance(given, tuple):
         return
     if given not in (None, len(names)):
         raise InvalidProblem(
-            f"The processors are the columns {listed(names)}, so there are not {given}. Leave out -m.",
+            f"The table's processors are {listed(names)}, so there are not {given}. Leave out -m.",
             field="processors",
         )
     plan.set_processors(names)

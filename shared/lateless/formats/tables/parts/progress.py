@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lateless.formats.tables.cells.kinds import as_number, is_nothing, whole, yes_or_no
+from lateless.formats.tables.cells.kinds import as_number, is_nothing, kind_of, whole, yes_or_no
 from lateless.formats.tables.cells.progress import status_of
 from lateless.formats.tables.cells.spans import size
 from lateless.formats.tables.parts.plan import Plan
@@ -34,10 +34,11 @@ def read_progress(plan: Plan) -> None:
     columns = [table.fields[field][0] for field in fields]
     names = " and ".join(map(table.name, columns))
     work = [share for share, duration in zip(done, durations, strict=True) if duration]
-    if work and work.count(1) == len(work) and not any(map(table.is_chosen, fields)):
+    failed = sum(status_of(cell) == "failed" for cell in plan.cells("status"))
+    if work and work.count(1) + failed >= len(work) and not any(map(table.is_chosen, fields)):
         table.explained.update(column.position for field in fields for column in table.fields.pop(field))
         table.doubt(
-            f"By {names} every task is finished, so this is taken for a record, and all is planned anew."
+            f"By {names} every task has ended, so this is taken for a record, and all is planned anew."
         )
         return
     if unread:
@@ -66,6 +67,8 @@ def _shares(cells: Sequence[Any], unread: list[Any]) -> list[Any]:
             and (percent := as_number(cell[:-1].strip())) is not None
         ):
             share = percent / 100
+        elif cell is not None and kind_of(cell) == "date":  # on which it was finished
+            share = 1
         elif (said := yes_or_no(cell)) is not None or status_of(cell):
             share = float(bool(said) or status_of(cell) in ("finished", "dropped"))
         if share is None and not is_nothing(cell):

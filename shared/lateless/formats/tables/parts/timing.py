@@ -7,6 +7,7 @@ from lateless.errors import InvalidProblem
 from lateless.formats.tables.cells.kinds import as_number, is_nothing, whole, yes_or_no
 from lateless.formats.tables.cells.periods import Periods
 from lateless.formats.tables.cells.spans import combined, is_bare, size
+from lateless.formats.tables.columns.headers import Column
 from lateless.formats.tables.columns.timing import periods_of
 from lateless.formats.tables.parts import dated
 from lateless.formats.tables.parts.times import Times
@@ -105,10 +106,13 @@ class Timing:
         if periods and periods.kind == "dates" and any(periods.starts):
             if periods.order and times.has_dates("release", "due"):
                 frame.setdefault("date_order", periods.order)
-            if wants_dates and not has_start and not periods.faults:
+            if wants_dates and not has_start and not periods.faults and periods.has_years:
                 frame["start"], has_start = dated.as_text(dated.earliest(periods)), True
                 table.assume(f"The plan starts at its earliest start, {frame['start']}; see --start.")
-        counts_working_days = any(column.counts_working_days for column in table.fields.get("duration", ()))
+        counts_working_days = any(
+            column.counts_working_days or Column(0, str(table.profile(column).cells[:3])).counts_working_days
+            for column in table.fields.get("duration", ())
+        )
         if periods and "duration" in table.fields and periods.kind != "numbers":
             counting = periods.counting_of(table.of("duration")) or ""
             counts_working_days |= counting.startswith("working")

@@ -25,7 +25,7 @@ class Extents:
     def bear_out(self, parents: Parents, *, lenient: bool = False) -> bool:
         """Whether most summaries are what their subtasks come to. `lenient` asks that they cover them."""
         children = children_of(parents)
-        fitting = [parent for parent in children if self._sums_up(parent, children[parent], lenient)]
+        fitting = [parent for parent in children if self.sums_up(parent, children[parent], lenient)]
         is_chance = not lenient and all(len(children[parent]) < 2 for parent in fitting)
         return bool(fitting) and len(fitting) >= 0.6 * len(children) and not is_chance
 
@@ -33,7 +33,7 @@ class Extents:
         """The last of two or more rows below that together make up this one; or else the row itself."""
         return self._end_of_span(place) if self.spans else self._end_of_sum(place)
 
-    def _sums_up(self, parent: int, children: Sequence[int], lenient: bool) -> bool:
+    def sums_up(self, parent: int, children: Sequence[int], lenient: bool = False) -> bool:
         sizes, spans = self._timing.sizes, self.spans
         own, parts = sizes[parent], [sizes[child] or 0 for child in children]
         if not own:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from lateless.formats.tables.cells.ids import IdLists, as_ids
@@ -32,6 +33,13 @@ class Outline:
             parents = self._by_numbers()
             self.is_stated = bool(parents)
             parents = parents or self._by_references() or self._by_marks() or self._unmarked(headings)
+            if parents and parents[:2] == [None, None] and len(table) <= _MOST_ROWS_ADDED_UP:
+                # The whole project is often set like its phases.
+                whole = [None, *(parent or 0 for parent in parents[1:])]
+                is_project = self._extents.sums_up(0, [p for p, parent in enumerate(whole) if parent == 0])
+                parents, self.is_stated = (
+                    (whole, False) if is_project and 1 in parents else (parents, self.is_stated)
+                )
         kept = table.reading.keep_rows if table.rows else ()
         self.parents = [
             None if place is None or (kept and table.rows[place] in kept) else place for place in parents
@@ -122,8 +130,10 @@ class Outline:
     def _marks_in(self, column: Column, cells: Sequence[Any]) -> Iterator[tuple[Sequence[float], bool]]:
         """The levels that a column may give, and whether that is its plain meaning."""
         profile = self._table.profile(column)
-        if column.says_only(_LEVELS) and profile.nearly_all("number"):
-            yield as_levels(cells), False
+        if profile.nearly_all("number") and not column.field:
+            levels = as_levels(cells)
+            if levels[0] == min(levels) <= 1 and all(b - a <= 1 and not b % 1 for a, b in pairwise(levels)):
+                yield levels, column.says_only(_LEVELS) and bool(self._extents.spans)
         elif profile.is_yes_or_no and column.says("summary"):
             yield [not yes_or_no(cell) for cell in cells], True
         elif profile.mostly("text"):

@@ -40,6 +40,7 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     if not table.is_export:
         dropped, warnings = find_totals(table, names, durations, timing.unit_seconds)
         table.warnings += warnings
+        dropped |= _steps_of_slurm(table)
     bare = _bare_rows(table, timing, dropped) if table.rows and (None in durations or None in names) else []
     dropped |= _legend(table, set(bare))
     bare = [place for place in bare if place not in dropped]
@@ -80,6 +81,15 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
         return Rows([], [], True)
     parents = [kept.get(_kept_above(place, outline.parents, dropped)) for place in kept]  # type: ignore[arg-type]
     return Rows(parents, [sections[place] for place in kept], True)
+
+
+def _steps_of_slurm(table: Table) -> dict[int, RowKind]:
+    """sacct lists each job again as 101.batch, 101.extern and 101.0."""
+    names = table.of("id")
+    if not table.rows or not any(str(name).endswith(".batch") for name in names[:100]):
+        return {}
+    table.warnings.append("Rows such as 101.batch are steps within a job, and were left out.")
+    return {place: "note" for place, name in enumerate(names) if re.fullmatch(r"[\d_+]+\.\w+", str(name))}
 
 
 def _bare_rows(table: Table, timing: Timing, dropped: dict[int, RowKind]) -> list[int]:
