@@ -52,8 +52,8 @@ def test_time_off_pauses_and_setups_lie_where_they_are():
 def test_the_terminal_shows_them_without_colour_or_unicode():
     lines = gantt_lines(Timeline.of(*solved(SHOP)), 87, lambda text, colour: text, unicode=False)
     assert re.fullmatch(r"  saw  \[cut[-=]{4}_{8}[-=]{7}\]~{4}_{4}~{4}\[paint!_!{4}_{4}!{27}\]", lines[0])
-    assert lines[1] == "booth  " + " " * 36 + "5" * 44
-    assert "~~ set-up   __ time off" in "".join(lines)
+    assert lines[1] == "booth  " + " " * 36 + ":" * 44
+    assert all(key in "".join(lines[2:]) for key in ("~~ set-up", "__ time off", ".:+# share"))
 
 
 def test_a_paused_task_is_no_load():

@@ -56,3 +56,9 @@ def test_what_is_no_result_exits_2(check, document):
     code, _, err = check(document)
     assert code == 2
     assert "result.json does not hold a result document" in err
+
+
+def test_a_count_of_late_tasks_is_not_said_as_a_time(command):
+    Path("late.csv").write_text("task,hours,due\na,2,1h\n")
+    assert command("solve", "late.csv", "-m", 1, "--objective", "late_tasks", "-o", "r.json").code == 0
+    assert "its late_tasks is 1.\n" in command("check", "late.csv", "r.json", "-m", 1).out

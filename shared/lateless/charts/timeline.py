@@ -1,6 +1,7 @@
 """A schedule as arrays, which is what every chart draws from."""
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -50,20 +51,25 @@ class Timeline(NamedTuple):
         lane_of = {name: place for place, name in enumerate(lanes)}
         lane = np.array([lane_of[row.processor] for row in rows])
         start, end = clock.offsets([row.start for row in rows]), clock.offsets([row.end for row in rows])
-        lateness, ids = np.array([row.lateness for row in rows], np.float64), [row.id for row in rows]
-        told_due = clock.offsets([np.nan if row.due is None else row.due for row in rows])
+        lateness = np.array([row.lateness for row in rows], np.float64)
+        due, task = end - lateness, np.arange(len(rows))
+        if world and problem:
+            task = IdIndex(problem.encoded.task_ids).places([row.id for row in rows])
+        if any(map(attrgetter("due"), rows)) or clock.calendar:
+            told = clock.offsets([np.nan if row.due is None else row.due for row in rows])
+            due = np.where(np.isnan(told), due, told)
         bottleneck = set(result.bottleneck.tasks if result.bottleneck else ())
         return cls(
             rows=rows,
             start=start,
             end=end,
             lateness=lateness,
-            due=np.where(np.isnan(told_due), end - lateness, told_due),
-            done=np.array([row.done or 0 for row in rows], np.float64),
+            due=due,
+            done=_column(rows, "done"),
             setup_start=_setup_starts(world, rows, start, processor[lane]),
-            task=IdIndex(problem.encoded.task_ids).places(ids) if problem and world else np.arange(len(rows)),
+            task=task,
             lane=lane,
-            in_bottleneck=np.array([id in bottleneck for id in ids]),
+            in_bottleneck=np.array([row.id in bottleneck for row in rows]),
             lanes=lanes,
             processor=processor,
             processor_ids=processor_ids,
@@ -88,6 +94,10 @@ class Timeline(NamedTuple):
     def has_place(self) -> Flags:
         """A task that was reported as finished, with no word of when, has none."""
         return (self.done < 1) | (self.start < self.now) | (self.start < self.end)
+
+    @property
+    def has_setup(self) -> Flags:
+        return self.setup_start < self.start
 
     @property
     def late(self) -> Flags:
@@ -137,9 +147,16 @@ def and_more(named: Sequence[str], count: int) -> str:
     return ", ".join(named) + (f" and {count - len(named):,} more" if count > len(named) else "")
 
 
+def _column(rows: Sequence[Row], field: str) -> Floats:
+    """0 for None, which is what most schedules have throughout."""
+    if not any(map(attrgetter(field), rows)):
+        return np.zeros(len(rows))
+    return np.array([row[field] or 0 for row in rows], np.float64)
+
+
 def _setup_starts(world: World | None, rows: Sequence[Row], start: Floats, processor: Ints) -> Floats:
     """A set-up needs its processor's working time, and is shown as late as it can be done."""
-    setup = np.array([row.setup or 0 for row in rows], np.float64)
+    setup = _column(rows, "setup")
     begins = start - setup
     if world:
         tasks, clock = np.flatnonzero(setup), world.clock

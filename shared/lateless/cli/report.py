@@ -75,7 +75,7 @@ def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
         )
         yield "Now", f"{timeline.clock.say_moment(timeline.now)}, with {progress}"
     yield from say_changes(timeline, result)
-    if setups := [row.setup for row in timeline.rows if row.setup]:
+    if setups := [timeline.rows[task].setup or 0 for task in np.flatnonzero(timeline.has_setup).tolist()]:
         yield "Set-ups", f"{len(setups):,}, which take {timeline.clock.say_span(sum(setups))}"
     if result.time and result.time.working:
         day = Clock(TimeFrame("seconds")).say_span(result.time.lengths.days).replace("1d", "24h")
@@ -107,7 +107,7 @@ def _table(timeline: Timeline, terminal: Terminal, all_rows: bool) -> list[str]:
     del tasks[_ROWS_AT_EACH_END : _ROWS_AT_EACH_END + left_out]
     columns = {
         **dict.fromkeys(("Task", "Processor", "Start", "End"), True),
-        "Set-up": any(row.setup for row in timeline.rows),
+        "Set-up": timeline.has_setup.any(),
         "Done": timeline.done.any(),
         "Lateness": not np.isnan(timeline.lateness).all(),
     }

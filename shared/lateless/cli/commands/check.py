@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
+from functools import partial
 
 import msgspec
 
@@ -12,6 +13,7 @@ from lateless.formats import decode
 from lateless.problem import Problem
 from lateless.result import Result
 from lateless.result.check import check
+from lateless.result.verdict import say_value
 from lateless.text.display import printable
 from lateless.time.clock import Clock
 
@@ -38,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _findings(result: Result) -> Iterator[str]:
     """Says what was verified and what was not: a bound that took a search cannot be checked without one."""
-    say = Clock(result.time).say_span
+    say = partial(say_value, Clock(result.time), result.objective)
     yield f"OK: the schedule is valid, and its {result.objective} is {say(result.value)}."
     shown = result.bottleneck.bound if result.bottleneck else None
     if shown is not None:
