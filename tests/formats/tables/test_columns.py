@@ -73,6 +73,7 @@ def test_numbers_that_cannot_be_links_are_none(cells):
         ("Qty", ("10", "20", "10"), "quantity"),
         ("Ship", ("7", "8", "9"), "due"),
         ("Ship $ date", ("7", "8", "9"), "due"),
+        ("Employee", ("2", "1", "3"), "uses"),
         ("Workers", ("2", "1", "3"), "uses"),
     ],
 )
@@ -128,6 +129,8 @@ def test_a_header_gives_way_to_its_cells():
         ("Days to complete", ("1", "2"), [1, 2]),
         ("Machine hours", ("1", "2"), [1, 2]),
         ("o,m,p", ("1,2,9", "2,2,2"), [3, 2]),
+        ("Baseline_effort_hrs,Actual_effort_hrs,Effort_var_h", ("1,4,3", "2,3,1"), [1, 2]),
+        ("HeuresEstimees,HeuresReelles", ("1,4", "2,3"), [1, 2]),
         ("Remaining", ("1", "2"), [1, 2]),
         ("Optimistic,Most likely,Pessimistic", ("1,2,9", "2,2,2"), [3, 2]),
         ("Cycle time,Qty", ("2,10", "3,"), [20, 3]),

@@ -51,6 +51,11 @@ def test_summaries_are_no_work(way):
     assert links(made) == [["Clear", "Dig"], [], [], ["Mulch", "Sow"], [], []]
 
 
+def test_a_task_with_remarks_below_it_is_no_summary():
+    made = table("Task,Duration\nBuild,3\n   Parts:,\n      screws:,\nTest,2\n")
+    assert (column(made, "duration"), "summary" in doubts(made)) == ([3, 2], False)
+
+
 def test_a_first_row_for_the_whole_project():
     made = table(
         plan("Task,Duration,Nr", ["Garden", *NAMES], [9, 5, 2, 3, 4, 1, 3], ["", 1, 1.1, 1.2, 2, 2.1, 2.2])

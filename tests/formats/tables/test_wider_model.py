@@ -49,6 +49,24 @@ def test_dates_that_give_no_duration(dates, words):
     assert (error.row, words in str(error)) == (3, True)
 
 
+def test_numbered_weeks_include_the_last():
+    made = table("Task,Start (week),End (week)\na,1,4\nb,4,5\n")
+    assert (column(made, "duration"), made.to_dict()["unit"]) == ([4, 2], "weeks")
+
+
+def test_the_day_of_completion_is_no_planned_end():
+    made = table(
+        "Task,Completed at,Start date,Due "
+        "date\na,2027-03-09,2027-03-01,2027-03-02\nb,,2027-03-03,2027-03-05\n"
+    )
+    assert column(made, "duration") == [2, 3]
+
+
+def test_a_blank_duration_is_counted_like_the_others():
+    made = table("Task,Start,Due,Days\na,2027-03-01,2027-03-03,2\nb,2027-03-02,2027-03-09,\n")
+    assert column(made, "duration") == [2, 7]
+
+
 def test_a_start_and_a_due_show_what_the_durations_count():
     made = table("Task,Start,Due,Duration\na,2027-03-01,2027-03-03,2\nb,2027-03-02,2027-03-09,7\n")
     assert (made.to_dict()["unit"], column(made, "due")) == ("days", [3, 9])

@@ -120,7 +120,7 @@ WORDS = {
     "done": r"%|pct|percent\w*|progress?o?|completion|completed?|done|fortschritt|avance|avancement"
     r"|выполнено",
     "status": r"status|estado|statut|etat|статус",
-    "due": r"due|deadlines?|duedate",
+    "due": r"due|deadlines?|duedate|echeance|vencimiento|prazo|scadenza|fallig\w*|liefertermin",
     "release": r"release|arrival|ready",
     "start": r"start(?:s|ing|date|time|datum|zeit)?|beginn?|anfang|debut|inicio|comienzo|inizio|начал[оа]",
     "end": r"end(?:s|e|ing|date|time|datum|zeit)?|finish|fin|fim|fine|termino|окончани[ея]|конец",
@@ -131,7 +131,7 @@ WORDS = {
     "family": r"family|familie|familia|famille",
     "duration": r"dura[tcsz]\w*|duree|dur|\w*dauer|efforts?|estimates?|estimation|times?|runtime"
     r"|realtime|walltime|burst|wcet|tiempo|temps?o?|aufwand|длительность|время",
-    "id": r"task(?:s|id|name)?|activit\w+|jobs?|id|name|description|feature|atividade|nombre|nome",
+    "id": r"task(?:s|id|name)?|activit\w+|jobs?|id|name|description|feature|tache|atividade|nombre|nome",
 }
 
 # Words that leave the meaning of the others as it is. With any other, a field is only likely.
@@ -142,11 +142,13 @@ NEUTRAL = (
     "total "
     "immediate direct work working business processing proc run execution exec base normal standard "
     "project eligible usable alternative possible assigned "
-    "de du del la le fecha data datum дата estimado estimada estimee previsto prevista"
+    "de du del la le fecha data datum дата estimado estimada estimee estimees "
+    "tache tarea tarefa previsto prevista"
 )
 # Words of a record, a rival estimate or a computed figure. Such a column is not taken for the plan's own.
 ASIDE = (
-    "actual baseline bl real spent logged early late earliest latest best worst optimistic pessimistic max "
+    "actual real reel reelle reelles reales var delta diff deviation overrun "
+    "spent logged early late earliest latest best worst optimistic pessimistic max "
     "maximum minimum crash variance slack float wait waiting turnaround response created updated cost "
     "rate count"
 )
@@ -161,7 +163,7 @@ NUMBERING = (
 # Columns that are pointed out, but never taken by their header.
 DOUBTFUL = {
     "due": r"target|delivery|ship|shipping|promised?|need(?:ed)? (?:on|date)|required (?:by|date)",
-    "owner": r"operators?|workers?|employees?|engineers?|developers?|staff|team|role|crew|people|members?",
+    "owner": r"operators?|workers?|employees?|engineers?|dev(?:eloper)?s?|staff|team|role|crew|people",
     "allowed": r"equipment|station|line|device",
     "exclusions": r"tools?|moulds?|molds?|fixtures?|rooms?|conflicts?",
     "lag": r"delay|offset|lead time|gap|wait",
@@ -169,7 +171,7 @@ DOUBTFUL = {
 # Numbers under these are amounts of a resource.
 DEMANDS = (
     r"n?cpus?|cores?|gpus?|threads?|nodes|mem(?:ory)?|ram|crews?|workers?|people|persons?|staff|manpower|labou?r"
-    r"|headcount|men|team size|res(?:ources?)?|r \d+|demand|operators?"
+    r"|employees?|headcount|men|team size|res(?:ources?)?|r \d+|demand|operators?"
 )
 # Small numbers under these are no links, though they may equal the ids.
 COUNTS = (

@@ -118,7 +118,8 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
     dated = [
         c
         for c in free
-        if table.profile(c).nearly_all("date") and not c.says("creat\\w+|updated?|modified|actual")
+        if table.profile(c).nearly_all("date")
+        and not c.says("creat\\w+|updated?|modified|actual|completed|closed|resolved")
     ]
     start, end = table.column("start"), table.column("end")
     if start or end:

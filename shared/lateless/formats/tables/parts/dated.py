@@ -15,10 +15,10 @@ from lateless.time.ticks import GRAIN
 _CALENDAR = ("calendar", "holidays", "off", "day_length", "timezone")
 
 
-def unit_of(periods: Periods) -> str | None:
+def unit_of(table: Table, periods: Periods) -> str | None:
     """The largest that the lengths are usually whole in."""
     if periods.kind == "numbers":
-        return None
+        return None if "unit" in table.reading.overrides else table.fields["end"][0].unit
     pairs = periods.pairs()
     if periods.kind == "dates" and all(_is_day(end) and not start.at % DAY for _, start, end in pairs):
         return "days"
@@ -29,12 +29,14 @@ def unit_of(periods: Periods) -> str | None:
 
 
 def includes_end(table: Table, periods: Periods) -> bool:
-    """A last day counts. A last period does where tasks follow on from the next one."""
+    """A last day counts. So does a last week or month, and a number where tasks follow on from the next."""
     if table.reading.end_day or periods.kind != "numbers":
         return table.reading.end_day != "excluded"
     pairs = periods.pairs()
     if any(start.at < 1 or start.at % 1 or end.at % 1 for _, start, end in pairs):
         return False
+    if table.fields["end"][0].says("weeks?|months?|periods?|sprints?|quarters?|days?"):
+        return True
     ends = {end.at for _, _, end in pairs}
     following = sum((start.at - 1 in ends) - (start.at in ends) for _, start, _ in pairs)
     return following > 0 or any(start.at == end.at for _, start, end in pairs)

@@ -29,7 +29,7 @@ class Timing:
         has_column = bool({"duration", "durations", "stages"} & table.fields.keys())
         self.is_from_dates = not has_column and {"start", "end"} <= table.fields.keys()
         self.times = Times(
-            table, dated.unit_of(self.periods) if self.is_from_dates and self.periods else None
+            table, dated.unit_of(table, self.periods) if self.is_from_dates and self.periods else None
         )
         self.warnings = self.times.warnings
         self.has_start = False  # known once there is a `frame`
@@ -146,7 +146,7 @@ class Timing:
         lengths = dated.lengths_of(table, periods, self.times.unit)
         start, end = (table.name(table.fields[field][0]) for field in ("start", "end"))
         warning = f"The durations are the time from {start} to {end}"
-        if periods.kind != "numbers" and dated.unit_of(periods) != "days":
+        if periods.kind != "numbers" and dated.unit_of(table, periods) != "days":
             self.warnings.append(f"{warning}.")
         elif not table.reading.end_day and table.is_open("duration"):
             is_included = dated.includes_end(table, periods)
@@ -154,7 +154,7 @@ class Timing:
             warning += f" For the other way, add --end-day {'excluded' if is_included else 'included'}."
             ends = {point.at for point in periods.ends if point}
             handed_over = sum(first.at in ends and first.at < last.at for _, first, last in periods.pairs())
-            is_doubtful = is_included and 3 * handed_over >= len(lengths)
+            is_doubtful = periods.kind == "numbers" or (is_included and 3 * handed_over >= len(lengths))
             self.warnings.append(doubt(warning) if is_doubtful else warning)
         for place, first, last in periods.pairs() if "milestone" in table.fields else ():
             if first.at == last.at and self.is_milestone(place):
@@ -164,7 +164,7 @@ class Timing:
     def _fill_from_dates(self, blanks: list[int]) -> None:
         """In the way of counting that the other rows show."""
         table = self._table
-        if "end" not in table.fields or len(table) > MOST_ROWS_JUDGED or not (periods := self.periods):
+        if len(table) > MOST_ROWS_JUDGED or not (periods := self.periods):
             return
         if counting := periods.counting_of(table.of("duration")):
             for place in blanks:

@@ -67,19 +67,20 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     if len(dropped) == len(table):
         dropped = {}
     sections = [None if parent is None else table.label(parent) for parent in outline.parents]
-    _report(
-        table,
-        dropped,
-        sorted(summaries - dropped.keys()),
-        outline,
-    )
+    # A row whose subtasks are all left out is the work itself.
+    above = {
+        place: _kept_above(place, outline.parents, dropped)
+        for place in range(len(outline.parents))
+        if place not in dropped
+    }
+    _report(table, dropped, sorted({parent for parent in above.values() if parent is not None}), outline)
     if not dropped:
         return Rows(outline.parents, sections, False)
     kept = {place: new for new, place in enumerate(p for p in range(len(table)) if p not in dropped)}
     table.drop(dropped)
     if not outline.parents:
         return Rows([], [], True)
-    parents = [kept.get(_kept_above(place, outline.parents, dropped)) for place in kept]  # type: ignore[arg-type]
+    parents = [None if parent is None else kept[parent] for parent in above.values()]
     return Rows(parents, [sections[place] for place in kept], True)
 
 
