@@ -71,11 +71,17 @@ class Server(NamedTuple):
         except redis.RedisError:
             return {}
 
-    def follow(self, primary: "Server") -> None:
-        """Also after a restart."""
-        self.process.command[-1] = f"{_HOST} {primary.port}"
-        until(self.replication, what="a Redis to start")
-        self.client.replicaof(_HOST, primary.port)
+    def follow(self, primary: "Server | None") -> None:
+        """None makes it a primary. Either holds after a restart too."""
+        words = (_HOST, str(primary.port)) if primary else ("no", "one")
+        self.process.command[-1] = " ".join(words)
+
+        def obeys() -> bool:
+            with suppress(redis.ConnectionError):  # It is starting, or loading its data.
+                return bool(self.client.replicaof(*words))
+            return False
+
+        until(obeys, 60, "a Redis to start")
 
 
 class Replicated:
@@ -101,9 +107,7 @@ class Replicated:
     def lead_with(self, primary: Server, *, but: Server | None = None) -> None:
         """Makes it the primary of all but one, and moves the name."""
         self.primary = primary
-        primary.process.command[-1] = "no one"
-        until(primary.replication, what="a Redis to start")
-        primary.client.replicaof("NO", "ONE")
+        primary.follow(None)
         for server in self.replicas:
             if server is not but:
                 server.follow(primary)

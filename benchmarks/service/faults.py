@@ -9,11 +9,12 @@ again, and every schedule is checked against its own problem.
 
 import random
 import signal
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 
 import lateless
@@ -99,15 +100,19 @@ def run(jobs: int, faults: int, seed: int, **settings: object) -> Tally:
     chance, caused = random.Random(seed), Counter[str]()
     problems = [searching_problem(n, 0.4) if n % 20 == 0 else small_problem(n) for n in range(jobs)]
     chance.shuffle(problems)
-    settings |= {"api_keys": ",".join(KEYS), "wait_for_replicas": 1}
-    with Cluster(**settings) as cluster, ThreadPoolExecutor(2 * CLIENTS) as pool:
+    settings = {"api_keys": ",".join(KEYS), "wait_for_replicas": 1} | settings
+    with Cluster(**settings) as cluster, ThreadPoolExecutor(2 * CLIENTS) as pool, ExitStack() as stack:
         rig = Faults(cluster, chance)
         clients = [lateless.Client(cluster.url, key, retry_seconds=120) for key in KEYS]
         for client in clients:
             list(client.jobs())
         seen: list[Sighting] = []
+        given_up = threading.Event()
+        stack.callback(given_up.set)
 
         def allowed() -> float:
+            if given_up.is_set():
+                raise CancelledError
             return (caused.total() + 1) / (faults + 1)
 
         def clients_keep_up() -> bool:
