@@ -12,6 +12,7 @@ from lateless.engine.pace import Pace, in_steps
 from lateless.engine.search import Search, Steps
 from lateless.engine.turns import Turn, take_turns
 from lateless.instance.model import has_identical_processors
+from lateless.problem.document import SUMS
 
 LATENESS = ("max_lateness", "makespan")
 TARDINESS = ("total_tardiness",)
@@ -46,12 +47,6 @@ class Method(NamedTuple):
     earns: bool = True  # as in `Turn`
 
 
-def _can_learn(problem: Traits) -> bool:
-    return (
-        problem.tasks <= 500 if problem.identical else problem.tasks**2 * (problem.processors + 4) <= 200_000
-    )
-
-
 METHODS = (
     Method(
         "improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline, takes="both"
@@ -82,7 +77,7 @@ METHODS = (
         "prove.learning.prover:prove",
         LATENESS,
         1,
-        when=lambda p: p.identical and _can_learn(p),
+        when=lambda p: p.identical,
         wait=(40_000, 30),
         on_parts=True,
     ),
@@ -90,7 +85,7 @@ METHODS = (
         "prove.learning.prover:prove",
         LATENESS,
         3,
-        when=lambda p: not p.identical and _can_learn(p),
+        when=lambda p: not p.identical,
         wait=(40_000, 30),
         on_parts=True,
     ),
@@ -116,6 +111,9 @@ METHODS = (
     Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
     # Problems with rules, and late tasks.
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
+    Method("prove.learning.prover:prove", LATENESS, 4, wait=(40_000, 30), takes="rules"),
+    Method("prove.learning.prover:prove", SUMS, 4, (1, 20), wait=(40_000, 30), takes="rules"),
+    Method("prove.learning.prover:prove", SUMS, 0.5, (21, 100), wait=(40_000, 30), takes="rules"),
     Method("bound.relaxed:bound_by_relaxing", LATENESS + TARDINESS, 0.4, wait=(100_000, 10), takes="rules"),
 )
 

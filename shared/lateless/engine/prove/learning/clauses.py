@@ -81,7 +81,7 @@ def _attach(clauses: Clauses, watch: int) -> None:
     clauses.watches[waker] = watch
 
 
-@inner
+@inline
 def propagate_clauses(clauses: Clauses, trail: Trail, risen: int, before: int) -> None:
     """Visits the clauses that lost a watched literal as the view `risen` moved up from `before`."""
     view, value = clauses.view_at, clauses.value_at

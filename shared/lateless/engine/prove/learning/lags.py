@@ -4,49 +4,51 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.engine.compiling.jit import inner
-from lateless.engine.prove.learning.trail import RUNNING, Trail, cite, conclude, is_false
-from lateless.engine.structures.primitives import row
-from lateless.instance.arrays import Ints, Lists, lists_from_pairs
+from lateless.engine.compiling.jit import inline
+from lateless.engine.prove.learning.trail import RUNNING, YES, Trail, cite, conclude, is_false
+from lateless.instance.arrays import IntGrid, Ints, stable_order
+
+# The condition is that its view is at least THRESHOLD.
+SOURCE, TARGET, LENGTH, CONDITION, THRESHOLD = range(5)
 
 
 class Lags(NamedTuple):
-    source: Ints
-    target: Ints
-    length: Ints
-    condition: Ints  # a view that is true from 1 on
-    woken_by: Lists
+    """The rows to look at when a view rises are `first[view]:first[view + 1]`."""
+
+    first: Ints
+    rows: IntGrid
 
 
-def new_lags(source: Ints, target: Ints, length: Ints, condition: Ints, views: int) -> Lags:
-    lag = np.arange(len(source))
-    # View 0 is the constant truth, which never rises.
-    wakers = np.concatenate((source, target ^ 1, condition))
-    return Lags(source, target, length, condition, lists_from_pairs(wakers, np.tile(lag, 3), views))
+def new_lags(rows: IntGrid, views: int) -> Lags:
+    # The latest times follow by the same rule, with both views negated.
+    backward = rows.copy()
+    backward[:, SOURCE], backward[:, TARGET] = rows[:, TARGET] ^ 1, rows[:, SOURCE] ^ 1
+    rows = np.concatenate((rows, backward))
+    conditional = np.flatnonzero(rows[:, CONDITION] != YES)
+    wakers = np.concatenate((rows[:, SOURCE], rows[conditional, CONDITION]))
+    order = stable_order(wakers)
+    chosen = np.concatenate((np.arange(len(rows)), conditional))[order]
+    return Lags(wakers[order].searchsorted(np.arange(views + 1)), rows[chosen])
 
 
-@inner
+@inline
 def propagate_lags(lags: Lags, trail: Trail, risen: int) -> None:
-    bound = trail.bound
-    trail.marks.steps += 4 + len(row(lags.woken_by, risen))
-    for lag in row(lags.woken_by, risen):
+    bound, rows = trail.bound, lags.rows
+    trail.marks.steps += 4 + lags.first[risen + 1] - lags.first[risen]
+    for lag in range(lags.first[risen], lags.first[risen + 1]):
+        source, target = rows[lag, SOURCE], rows[lag, TARGET]
+        reached = bound[source] + rows[lag, LENGTH]
+        if reached <= bound[target]:
+            continue
+        condition, threshold = rows[lag, CONDITION], rows[lag, THRESHOLD]
         if trail.marks.status != RUNNING:
             return
-        source, target, length, condition = (
-            lags.source[lag],
-            lags.target[lag],
-            lags.length[lag],
-            lags.condition[lag],
-        )
-        if bound[condition] > 0:
-            # The latest times follow by the same rule, with both views negated.
-            for cause, effect in ((source, target), (target ^ 1, source ^ 1)):
-                if bound[cause] + length > bound[effect] and trail.marks.status == RUNNING:
-                    cite(trail, cause, bound[cause])
-                    cite(trail, condition, 1)
-                    conclude(trail, effect, bound[cause] + length, True)
-        elif is_false(trail, target, bound[source] + length) and not is_false(trail, condition, 1):
-            spare = (bound[source] + length + bound[target ^ 1] - 1) // 2
+        if bound[condition] >= threshold:
+            cite(trail, source, bound[source])
+            cite(trail, condition, threshold)
+            conclude(trail, target, reached, True)
+        elif is_false(trail, target, reached) and not is_false(trail, condition, threshold):
+            spare = (reached + bound[target ^ 1] - 1) // 2
             cite(trail, source, bound[source] - spare)
-            cite(trail, target ^ 1, 1 - length - bound[source] + spare)
-            conclude(trail, condition ^ 1, 0, False)
+            cite(trail, target ^ 1, 1 - reached + spare)
+            conclude(trail, condition ^ 1, 1 - threshold, False)

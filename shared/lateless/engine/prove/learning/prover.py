@@ -3,35 +3,34 @@
 import numpy as np
 
 from lateless.engine.prove.learning import search_loop
-from lateless.engine.prove.learning.analysis import new_analysis
-from lateless.engine.prove.learning.branching import new_branching
-from lateless.engine.prove.learning.clauses import forget_half, new_clauses
-from lateless.engine.prove.learning.lags import new_lags
-from lateless.engine.prove.learning.model import Model
-from lateless.engine.prove.learning.search_loop import IMPOSSIBLE, OUT_OF_ROOM, PAUSED, SOLVED, Run, Solver
-from lateless.engine.prove.learning.trail import new_trail
+from lateless.engine.prove.learning.clauses import forget_half
+from lateless.engine.prove.learning.left_shift import shifted_left
+from lateless.engine.prove.learning.model.whole import Model, is_within_reach
+from lateless.engine.prove.learning.search_loop import IMPOSSIBLE, OUT_OF_ROOM, PAUSED, SOLVED
+from lateless.engine.prove.learning.solver import new_solver
 from lateless.engine.reshape.compaction import compact
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.instance.arrays import ints
 
 _LEARNED_CLAUSES = 6000
-_LITERALS_A_CLAUSE = 60
 _CONFLICTS_A_RESTART = 60
 
 
 def prove(search: Search) -> Steps:
     """Looks for plans better than the best, or that meet the target. Ends when there is none."""
-    lateness = search.value - 1 if search.target is None else search.goal
-    model = Model(search.tight, lateness)
-    solver = _new_solver(model)
+    if not is_within_reach(search):
+        return
+    limit = search.value - 1 if search.target is None else search.goal
+    model = Model(search, limit)
+    solver = new_solver(model.statement, search.rules.calendars, _LEARNED_CLAUSES)
     bound = solver.trail.bound
     solution = ints(len(bound))
     yield 60_000 + 10 * len(bound) + 5 * int(solver.clauses.tally.count)
     restarts, slice_steps, guide = 0, SLICE_STEPS // 16, None
     while True:
-        if search.value <= lateness:
-            lateness = search.value - 1
-            views, values = model.deadline_bounds(lateness)
+        if search.value <= limit:
+            limit = search.value - 1
+            views, values = model.limit_bounds(limit)
             bound[views] = np.maximum(bound[views], values)
             solver.run.unchecked_views = len(bound)
         if (bound[::2] + bound[1::2] > 0).any():
@@ -48,31 +47,11 @@ def prove(search: Search) -> Steps:
         if outcome == IMPOSSIBLE:
             break
         if outcome == SOLVED:
-            search.offer(compact(search.instance, model.plan(solution)))
+            plan = model.plan(solution)
+            search.offer(shifted_left(search, plan) if search.given_rules else compact(search.instance, plan))
         elif outcome == OUT_OF_ROOM:
             forget_half(solver.clauses)
             solver.trail.marks.size = solver.trail.marks.propagated = 0
             solver.run.unchecked_views = len(bound)
         yield int(solver.trail.marks.steps) + 5000
-    search.raise_bound(lateness + 1)
-
-
-def _new_solver(model: Model) -> Solver:
-    bound, decidable = model.bounds(), model.decidable()
-    views = len(bound)
-    entries = 20_000 + 8 * views
-    trail = new_trail(bound, entries, 30 * entries)
-    literals = _LEARNED_CLAUSES * _LITERALS_A_CLAUSE + 2 * views
-    sizes, view, value = model.clauses()
-    source, target, length, condition = model.lags()
-    run = Run()
-    run.unchecked_views = views
-    return Solver(
-        trail=trail,
-        clauses=new_clauses(sizes, view, value, views, _LEARNED_CLAUSES, literals),
-        lags=new_lags(source, target, length, condition, views),
-        timetable=model.timetable,
-        branching=new_branching(decidable, ints(len(decidable))),
-        analysis=new_analysis(trail),
-        run=run,
-    )
+    search.raise_bound(limit + 1)

@@ -1,33 +1,20 @@
 """Propagate, decide, and on a conflict learn a clause and jump back."""
 
-from typing import NamedTuple
-
-from lateless.engine.compiling.jit import State, inline, kernel
-from lateless.engine.prove.learning.analysis import Analysis, learn
-from lateless.engine.prove.learning.branching import Branching, decay, decide, requeue_all, undo_to
-from lateless.engine.prove.learning.clauses import Clauses, propagate_clauses, watch_new_clauses
-from lateless.engine.prove.learning.lags import Lags, propagate_lags
-from lateless.engine.prove.learning.timetable import Timetable, propagate_timetable
-from lateless.engine.prove.learning.trail import CONFLICT, FULL, RUNNING, Trail, cite, conclude
+from lateless.engine.compiling.jit import inline, kernel
+from lateless.engine.prove.learning.analysis import learn
+from lateless.engine.prove.learning.branching import decay, decide, requeue_all, undo_to
+from lateless.engine.prove.learning.clauses import propagate_clauses, watch_new_clauses
+from lateless.engine.prove.learning.curves import propagate_curves
+from lateless.engine.prove.learning.edges import propagate_machines
+from lateless.engine.prove.learning.lags import propagate_lags
+from lateless.engine.prove.learning.solver import Solver
+from lateless.engine.prove.learning.sums import propagate_sums
+from lateless.engine.prove.learning.timetable import propagate_timetable
+from lateless.engine.prove.learning.trail import CONFLICT, FULL, RUNNING, cite, conclude
 from lateless.engine.structures.primitives import NEVER, copy
 from lateless.instance.arrays import Ints
 
 PAUSED, SOLVED, IMPOSSIBLE, RESTARTED, OUT_OF_ROOM = range(5)
-
-
-class Run(State):
-    conflicts_to_restart: int
-    unchecked_views: int  # those below this have bounds that Python set at the root
-
-
-class Solver(NamedTuple):
-    trail: Trail
-    clauses: Clauses
-    lags: Lags
-    timetable: Timetable
-    branching: Branching
-    analysis: Analysis
-    run: Run
 
 
 @kernel
@@ -74,9 +61,16 @@ def _propagate(solver: Solver) -> bool:
         marks.propagated += 1
     else:
         propagate_timetable(solver.timetable, trail)
+        if marks.propagated == marks.size and marks.status == RUNNING:
+            propagate_sums(solver.sums, trail)
+        if marks.propagated == marks.size:
+            propagate_machines(solver.machines, trail)
         return marks.propagated < marks.size
     propagate_clauses(solver.clauses, trail, view, before)
-    propagate_lags(solver.lags, trail, view)
+    # A view that has risen again will come up again.
+    if trail.latest[view] < marks.propagated:
+        propagate_lags(solver.lags, trail, view)
+        propagate_curves(solver.curves, trail, view)
     return True
 
 

@@ -14,6 +14,8 @@ from lateless.engine.compiling.jit import State, inline, inner
 from lateless.instance.arrays import Flags, Ints, ints
 
 RUNNING, CONFLICT, FULL = range(3)
+# The views of variable 0, which is always 1.
+YES, NO = 0, 1
 
 
 class Marks(State):
@@ -64,6 +66,12 @@ def new_trail(bound: Ints, entries: int, citations: int) -> Trail:
         level_start=by_entry(),
         marks=Marks(),
     )
+
+
+@inline
+def truth(view: int) -> int:
+    """The value from which a view of a yes-or-no variable is true."""
+    return 1 - (view & 1)
 
 
 @inline

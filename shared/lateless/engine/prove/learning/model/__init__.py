@@ -1,0 +1,1 @@
+"""States "the objective is at most this limit" as variables and constraints."""
