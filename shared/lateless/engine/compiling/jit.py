@@ -6,7 +6,8 @@ only compiled code calls.
 
 Compiled code cannot allocate: it runs without numba's reference counting, which would cost more
 than the work wherever a NamedTuple of arrays is passed, and compiles faster for it. Python makes
-the arrays, and keeps them between the slices of a search.
+the arrays, and keeps them between the slices of a search. A kernel that hands large groups of
+arrays on to other functions first takes them `by_reference`; see `references.py`.
 """
 
 import functools
@@ -20,10 +21,12 @@ import numpy as np
 from numba.extending import overload, register_jitable
 
 from lateless.engine.compiling.kernel_cache import compile_cached
+from lateless.engine.compiling.linking import ForLinking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS: Any = _OPTIONS | {"pipeline_class": ForLinking}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _thread = threading.local()
 
@@ -49,12 +52,12 @@ class State:
 
 
 def inner(function: Function) -> Function:
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**_INNER_OPTIONS)(function)
 
 
 def inline(function: Function) -> Function:
     """For short functions in hot loops."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, **_INNER_OPTIONS)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -74,7 +77,7 @@ def kernel(function: Function) -> Function:
         return load()(*arguments)
 
     # Lets other kernels call it too.
-    overload(call, jit_options=_OPTIONS, strict=False)(lambda *arguments: function)
+    overload(call, jit_options=_INNER_OPTIONS, strict=False)(lambda *arguments: function)
     KERNELS.append(Kernel(function, load))
     return cast(Function, call)
 

@@ -1,5 +1,6 @@
 """Where a task may run, for how long, and after what set-up."""
 
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import inline, inner, kernel
 from lateless.engine.rules.working_time import calendar_of, fit
 from lateless.engine.structures.primitives import choice, choice_count, run_time
@@ -68,6 +69,7 @@ def ends_under(instance: Instance, rules: Rules, plan: Plan) -> Ints:
 
 @kernel
 def _find_ends(instance: Instance, rules: Rules, plan: Plan, end: Ints) -> None:
+    instance, rules = by_reference(instance), by_reference(rules)
     for task in range(len(end)):
         end[task], processor = plan.start[task], plan.processor[task]
         if instance.duration[task]:
