@@ -124,6 +124,7 @@ def test_links_to_and_from_a_summary():
         "Step,Content,Foresight,\n,,Start,Days\n,dig,1,1\n,sow,2,2\n",
         ",Start,End,Duration\n,2027-03-01,2027-03-03,3\nTask,Start,End,Duration\ndig,2027-03-01,2027-03-01,1\n"
         "sow,2027-03-02,2027-03-03,2\n",
+        "No,Task,Duration\n1,dig,1\n2,sow,2\n3,,\n\n,Statuses,\n,Open,\n",
         "Name,Role\nAnn,Lead\nBob,Help\n\nTask,Duration\ndig,1\nsow,2\n",
         "Task,Duration\ndig,1\nsow,2\n\nName,Rate\nAnn,20\nBob,30\n",
     ],

@@ -119,6 +119,21 @@ def test_steps_are_known_by_their_numbers(header):
     assert (links(made), doubts(made)) == ([[], ["7/0"], [], ["8/0"]], "")
 
 
+def test_a_column_that_may_be_the_machines_of_the_steps_is_pointed_out():
+    text = "Job,Op,Shop,Duration\n7,1,Cutting,3\n7,2,Paint,2\n8,1,Cutting,2\n8,2,Paint,1\n"
+    assert '--column allowed="Shop"' in doubts(table(text))
+
+
+def test_a_row_for_each_link():
+    made = table("Task,Hours,After,Type\na,1,,\nb,2,,\nc,3,a,\nc,3,b,SS\n")
+    assert written(made, "after") == [None, None, ["a", {"task": "b", "type": "SS"}]]
+
+
+def test_durations_that_are_about_the_days_between_their_dates():
+    text = "Task,Start,Due,Duration\na,2027-10-07,2027-11-10,33\nb,2027-10-14,2027-11-10,26\nc,soon,,3\n"
+    assert table(text).to_dict()["unit"] == "days"
+
+
 def test_a_jobs_steps_side_by_side():
     made = table("Job,Op1 machine,Op1 time,Op2 machine,Op2 time\nx,A,3,B,2\ny,B,2,,\n", processors=None)
     assert (written(made, "allowed"), links(made)) == ([["A"], ["B"], ["B"]], [[], ["x/Op1 time"], []])

@@ -34,12 +34,9 @@ class Periods:
     ) -> None:
         """`year` is that of the plan's start, for dates that have none."""
         profile = Profile([*starts[:100], *ends[:100]])
-        numbers = [as_number(cell) or 0 for cell in profile.cells]
-        are_serials = bool(numbers) and all(
-            USUAL_SERIALS[0] <= number < USUAL_SERIALS[1] for number in numbers
-        )
+
         self.kind: Literal["dates", "hours", "numbers"] = "numbers"
-        if profile.mostly("date") or are_serials:
+        if profile.mostly("date") or holds_dates(profile):
             self.kind = "dates"
         elif profile.mostly("span"):
             self.kind = "hours"
@@ -53,8 +50,13 @@ class Periods:
             with suppress(InvalidProblem):
                 self.order = infer_order(cell for cell in distinct if isinstance(cell, str))
         self._read(starts, ends, distinct)
-        if self.order is None and any("date_order" in fault for fault in self.faults.values()):
+        if self.order is None and self.is_order_open:
             self._try_orders(starts, ends, distinct)
+
+    @property
+    def is_order_open(self) -> bool:
+        """Whether some date can be read only once day and month are told apart."""
+        return any("date_order" in fault for fault in self.faults.values())
 
     def pairs(self) -> list[tuple[int, Point, Point]]:
         """The places that have both."""
@@ -87,6 +89,14 @@ class Periods:
                 hits[way] = hits.get(way, 0) + (abs(length - number) < 0.01)
         best = max(hits, key=hits.__getitem__, default=None)
         return best if best and hits[best] >= 0.7 * len(counted) else None
+
+    def counts_about_days(self, cells: Sequence[Any]) -> bool:
+        """Templates count with months of 30 days, or with numbers that were typed in."""
+        rows = [
+            (as_number(cells[place]), (end.at - start.at) / DAY) for place, start, end in self.pairs()[:200]
+        ]
+        near = [abs(number - days) <= 1 + days / 20 for number, days in rows if number and days > 2]
+        return self.kind == "dates" and len(near) > 1 and sum(near) >= 0.7 * len(near)
 
     def _try_orders(self, starts: Sequence[Any], ends: Sequence[Any], distinct: set[Any]) -> None:
         """Day and month are told apart by their weekdays, or where only one order ends no task too early."""
@@ -136,6 +146,12 @@ class Periods:
         except DateError as error:
             self.faults[cell] = str(error)
         return None
+
+
+def holds_dates(profile: Profile) -> bool:
+    """Also as the numbers that remain of them where a spreadsheet's format is lost."""
+    are_serials = bool(profile) and all(_serial(as_number(cell)) for cell in profile.cells)
+    return are_serials or profile.nearly_all("date")
 
 
 def _fits_weekday(cell: Any, point: Point) -> bool:

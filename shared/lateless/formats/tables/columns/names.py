@@ -92,7 +92,7 @@ ENGLISH = {
     "active": ("active",),
 }
 
-# German, French, Spanish and Russian. They count only where no English header holds the field.
+# Mostly German, French, Spanish and Russian. They count only where no English header holds the field.
 # A weight is left out: in these languages it is far more often one in kilograms.
 TRANSLATED = {
     "id": "aufgabe, vorgang, vorgangsname, auftrag, tâche, nom, nom de la tâche, tarea, nombre de tarea, "
@@ -102,6 +102,7 @@ TRANSLATED = {
     "раннее начало, время поступления",
     "due": "fällig, fällig am, fälligkeit, fälligkeitsdatum, frist, stichtag, échéance, date limite, "
     "fecha límite, vencimiento, срок, крайний срок, директивный срок",
+    "owner": "担当, 担当者, 负责人, 負責人, 담당, 담당자",
     "after": "vorgänger, abhängig von, prédécesseurs, dépend de, predecesoras, predecesores, depende de, "
     "предшественники, зависит от",
 }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from lateless.errors import InvalidProblem
-from lateless.formats.tables.cells.periods import Periods
+from lateless.formats.tables.cells.periods import Periods, holds_dates
 from lateless.formats.tables.columns.fitting import fits
 from lateless.formats.tables.columns.headers import BY_CELLS, BY_WORDS, Column, is_numbering, misspelt_field
 from lateless.formats.tables.columns.names import COUNTS, ESTIMATES
@@ -118,7 +118,7 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
     dated = [
         c
         for c in free
-        if table.profile(c).nearly_all("date")
+        if holds_dates(table.profile(c))
         and not c.says("creat\\w+|updated?|modified|actual|completed|closed|resolved")
     ]
     start, end = table.column("start"), table.column("end")
@@ -132,8 +132,9 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
             continue
         periods = periods_of(table, first, last, _JUDGED)
         spans = [later.at - earlier.at for _, earlier, later in periods.pairs()]
-        is_unread = any("date_order" in fault for fault in periods.faults.values())
-        if is_unread or (spans and sum(span >= 0 for span in spans) >= 0.9 * len(spans) and max(spans) > 0):
+        if periods.is_order_open or (
+            spans and sum(span >= 0 for span in spans) >= 0.9 * len(spans) and max(spans) > 0
+        ):
             for field, column in (("start", first), ("end", last)):
                 if field not in table.fields:
                     table.take(field, [column], BY_CELLS)
@@ -184,6 +185,8 @@ def _may_be_duration(table: Table, column: Column) -> bool:
     counts_rows = column.position == 0 and cells in (
         [str(number) for number in range(first, first + len(cells))] for first in (0, 1, 2)
     )
-    is_sparse = 4 * len(cells) < min(len(table), _JUDGED)
+    is_sparse = 4 * len(cells) < max(
+        (len(table.profile(other).cells) for other in table.columns[1:20]), default=0
+    )
     is_other = is_sparse or column.field == "id" or is_numbering(column) or column.says(COUNTS)
     return not is_other and not (counts_rows and len(table.columns) > 1)

@@ -193,17 +193,31 @@ class _Advice:
         ids = IdLists(as_ids(self._table.of("id")[:MOST_ROWS_JUDGED]))
         return any(ids.one(" ".join(words[:count])) is not None for words in named for count in range(1, 6))
 
+    def _crosses_jobs(self, column: Column) -> bool:
+        """Machines change from step to step within a job, and come again in the next."""
+        jobs = list(map(str, self._table.of("job")[:200]))
+        return len(set(zip(jobs, map(str, self._table.cells[column.position]), strict=False))) > 1.5 * len(
+            set(jobs)
+        )
+
     def _suspected(self, column: Column) -> str | None:
         profile = self._table.profile(column)
         if profile.nearly_all("date") and column.says("completed|done|closed|resolved|actual (?:end|finish)"):
             return "done" if None in self._table.cells[column.position] else None
         if column.says(names.ASIDE.replace(" ", "|")):
             return None
-        if field := column.field or column.likely:
+        if (field := column.field or column.likely) and field != "id":
             if field in ("owner", "resources", "allowed") and profile.is_yes_or_no:
                 return None
-            if fits(field, profile) and field not in ("id", "duration"):
+            if fits(field, profile) and field != "duration":
                 return field
+        is_grouping = profile.mostly("text") and len(set(map(str, profile.cells))) < len(profile.cells)
+        if is_grouping and "job" in self._table.fields and self._crosses_jobs(column):
+            return "allowed"
+        if (field := misspelt_field(column.header)) in ("owner", "resources", "allowed", "status") and fits(
+            field, profile
+        ):
+            return field
         for field, words in names.DOUBTFUL.items():
             is_figure = (
                 field in ("owner", "exclusions") and profile.mostly("number") and not column.says("id|no")

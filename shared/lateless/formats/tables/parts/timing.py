@@ -106,7 +106,7 @@ class Timing:
         if periods and periods.kind == "dates" and any(periods.starts):
             if periods.order and times.has_dates("release", "due"):
                 frame.setdefault("date_order", periods.order)
-            if wants_dates and not has_start and not periods.faults and periods.has_years:
+            if wants_dates and not has_start and periods.has_years and not periods.is_order_open:
                 frame["start"], has_start = dated.as_text(dated.earliest(periods)), True
                 table.assume(f"The plan starts at its earliest start, {frame['start']}; see --start.")
         counts_working_days = any(
@@ -114,7 +114,8 @@ class Timing:
             for column in table.fields.get("duration", ())
         )
         if periods and "duration" in table.fields and periods.kind != "numbers":
-            counting = periods.counting_of(table.of("duration")) or ""
+            cells = table.of("duration")
+            counting = periods.counting_of(cells) or "days" * periods.counts_about_days(cells)
             counts_working_days |= counting.startswith("working")
             if counting and not times.unit and not table.fields["duration"][0].note:
                 frame["unit"] = counting.removeprefix("working ").partition(" ")[0]

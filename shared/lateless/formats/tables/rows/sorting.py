@@ -12,6 +12,7 @@ from lateless.formats.tables.columns.linking import LINKS, row_numbers
 from lateless.formats.tables.parts.timing import Timing
 from lateless.formats.tables.rows.outline import Outline
 from lateless.formats.tables.rows.parents import Parents
+from lateless.formats.tables.rows.repeats import further_links, steps_of_slurm
 from lateless.formats.tables.rows.totals import find_totals
 from lateless.formats.tables.table import Look, Table
 from lateless.text.doubts import doubt
@@ -40,7 +41,7 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     if not table.is_export:
         dropped, warnings = find_totals(table, names, durations, timing.unit_seconds)
         table.warnings += warnings
-        dropped |= _steps_of_slurm(table)
+        dropped |= steps_of_slurm(table) | further_links(table)
     bare = _bare_rows(table, timing, dropped) if table.rows and (None in durations or None in names) else []
     dropped |= _legend(table, set(bare))
     bare = [place for place in bare if place not in dropped]
@@ -52,7 +53,7 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     for place in bare:
         if place in summaries and outline.is_stated and place not in nameless:
             continue
-        if place not in linked and (place in headings or place in summaries):
+        if place not in linked and (place in headings or (place in summaries and _has_text(table, place))):
             dropped[place] = "heading"
         elif place in nameless:
             dropped[place] = "note"
@@ -84,15 +85,6 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     return Rows(parents, [sections[place] for place in kept], True)
 
 
-def _steps_of_slurm(table: Table) -> dict[int, RowKind]:
-    """sacct lists each job again as 101.batch, 101.extern and 101.0."""
-    names = table.of("id")
-    if not table.rows or not any(str(name).endswith(".batch") for name in names[:100]):
-        return {}
-    table.warnings.append("Rows such as 101.batch are steps within a job, and were left out.")
-    return {place: "note" for place, name in enumerate(names) if re.fullmatch(r"[\d_+]+\.\w+", str(name))}
-
-
 def _bare_rows(table: Table, timing: Timing, dropped: dict[int, RowKind]) -> list[int]:
     """Those without a duration or anything else that only a task has."""
     fields = [table.of(field) for field in _OF_A_TASK if field in table.fields]
@@ -114,7 +106,9 @@ def _legend(table: Table, bare: set[int]) -> dict[int, RowKind]:
     rows, first = table.rows, len(table)
     while first - 1 in bare:
         first -= 1
-    is_apart = 0 < first < len(table) and rows[first] > rows[first - 1] + 1 == rows[0] + first
+    while 0 < first < len(table) and rows[first] == rows[first - 1] + 1:
+        first += 1
+    is_apart = 0 < first < len(table) and rows[first - 1] + 1 == rows[0] + first
     places = set(range(first, len(table)))
     if not is_apart or table.reading.default_duration is not None or _linked(table, places):
         return {}
