@@ -156,6 +156,21 @@ def test_an_empty_column_of_durations_is_named():
     assert ('"Estimate" is empty' in message, "--column" in message) == (True, False)
 
 
+def test_the_start_and_the_end_among_several_dates():
+    text = "Day of case,Set-up start,Clean-up complete\n2027-03-01,2027-03-01 07:00,2027-03-01 08:00\n"
+    assert (column(table(text), "duration"), "taken for the start" in doubts(table(text))) == ([1], True)
+
+
+def test_the_sparse_cells_of_a_chart_are_no_durations():
+    rows = [f"task {day},2027-03-0{day},2027-03-0{day}," for day in range(1, 6)]
+    assert fields("\n".join(["Task,Start,End,", f"{rows[0]}2 days", *rows[1:]])) == [
+        "id",
+        "start",
+        "end",
+        "meta",
+    ]
+
+
 def test_a_time_is_no_percentage():
     assert fields("Job,Duration,Completion time,Hours done\na,4,4,1\nb,5,9,2\n")[2:] == ["meta", "meta"]
 

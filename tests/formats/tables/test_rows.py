@@ -51,6 +51,23 @@ def test_summaries_are_no_work(way):
     assert links(made) == [["Clear", "Dig"], [], [], ["Mulch", "Sow"], [], []]
 
 
+def test_levels_win_over_numbers_that_hide_them():
+    made = table("ID,Level,Duration\n1,1,9\n1.1,2,5\n1.11,3,2\n1.12,3,3\n1.2,2,4\n")
+    assert column(made, "duration") == [0, 0, 2, 3, 4]
+
+
+def test_a_row_that_spans_others_is_pointed_out_beside_links():
+    made = table(
+        plan("Task,Start,End,After", NAMES[:4], march(1, 1, 3, 6), march(5, 2, 5, 9), ["", "", "Clear", ""])
+    )
+    assert "Row 2" in doubts(made)
+
+
+def test_a_row_with_words_is_not_left_out_in_silence():
+    text = "Area,Phase,Kind,Who,Note,Task,Duration\n,,,,,dig,1\n,,,,order seeds,,\n,,,,,sow,2\n"
+    assert "left out: 3" in doubts(table(text))
+
+
 def test_a_task_with_remarks_below_it_is_no_summary():
     made = table("Task,Duration\nBuild,3\n   Parts:,\n      screws:,\nTest,2\n")
     assert (column(made, "duration"), "summary" in doubts(made)) == ([3, 2], False)
@@ -61,6 +78,8 @@ def test_a_first_row_for_the_whole_project():
         plan("Task,Duration,Nr", ["Garden", *NAMES], [9, 5, 2, 3, 4, 1, 3], ["", 1, 1.1, 1.2, 2, 2.1, 2.2])
     )
     assert column(made, "duration") == [0, *WORK]
+    text = "Task,Start,End\nGarden,2027-03-01,2027-03-09\nPhase 1,,\ndig,2027-03-02,2027-03-03\n"
+    assert column(table(text), "duration") == [0, 2]
 
 
 def test_outline_numbers_in_a_column_for_each_level():
@@ -125,6 +144,8 @@ def test_links_to_and_from_a_summary():
         ",Start,End,Duration\n,2027-03-01,2027-03-03,3\nTask,Start,End,Duration\ndig,2027-03-01,2027-03-01,1\n"
         "sow,2027-03-02,2027-03-03,2\n",
         "No,Task,Duration\n1,dig,1\n2,sow,2\n3,,\n\n,Statuses,\n,Open,\n",
+        ",Days\ndig,1\nsow,2\n",
+        "Job,dig,sow\np_j,1,2\nd_j,4,4\n\nSolution,,\nt,0,1\n",
         "Name,Role\nAnn,Lead\nBob,Help\n\nTask,Duration\ndig,1\nsow,2\n",
         "Task,Duration\ndig,1\nsow,2\n\nName,Rate\nAnn,20\nBob,30\n",
     ],
@@ -159,6 +180,7 @@ def test_the_advice_for_rows_without_a_duration():
     assert all(flag in str(refusal(table, text)) for flag in ("--skip-rows 3,5", "--default-duration 0"))
     assert column(table(text, skip_rows="3,5"), "id") == ["dig", "sow"]
     assert column(table(text, default_duration="0"), "duration") == [1, 0, 2, 0]
+    assert column(table("Task,Start\ndig,2027-03-01\n", default_duration=2), "duration") == [2]
 
 
 def test_a_second_table_of_tasks_is_pointed_out():

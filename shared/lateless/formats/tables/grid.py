@@ -25,7 +25,7 @@ from lateless.time.durations import is_unit_word
 
 MOST_COLUMNS = 16_384
 _BLANKS = {None, "-", "–", "—"}
-_INVISIBLE = " \0\u200b\ufeff"
+_INVISIBLE = " \0\u200b\u200e\u200f\ufeff"
 _MOST_LINES_ACROSS = 30
 
 
@@ -69,7 +69,16 @@ def find_table(lines: Iterator[Line], reading: Reading, limits: Limits) -> Table
         raise InvalidProblem("The table is empty: there are no tasks.", field="tasks")
     warnings: list[str] = []
     at = _header_place(top, chosen, reading)
-    if reading.header_row is None and (turned := _turned(top, chosen, limits)):
+    block = [line for place, line in enumerate(top) if line[0] == top[0][0] + place]
+    if (
+        reading.header_row is None
+        and len(top) < 2 * HEADER_WITHIN
+        and (turned := _turned(block, chosen, limits))
+    ):
+        if len(block) < len(top):
+            warnings.append(
+                doubt(f"The rows from {top[len(block)][0]} on lie below the table, and were left out.")
+            )
         top, at = turned, 0
         warnings.append("The tasks run across, so each column was read as a row; see --header-row.")
     header_row, header = top[at] if at >= 0 else (0, [])

@@ -62,9 +62,11 @@ def merit(cells: Sequence[Any], below: Sequence[Sequence[Any]], chosen: Mapping[
         if field := column.field:
             is_fit = profile and (fits(field, profile) or column.rank == CHOSEN)
             worth[field] = max(worth.get(field, 0), _WORTH.get(field, 1.0) if is_fit else 0.4)
-    if sum(cell is not None for cell in cells) < 2 and any(
-        len(line) > 1 and line[1] is not None for line in below
-    ):
+    # One cell is a title, unless it heads the figures of a column further right.
+    is_lone = sum(cell is not None for cell in cells) < 2 and not (
+        cells[0] is None and worth.get("duration", 0) > 1
+    )
+    if is_lone and any(len(line) > 1 and line[1] is not None for line in below):
         return 0
     # The days above a Gantt chart are figures too, but they follow several names.
     penalty = min(figures, 2) if sum(each >= 1 for each in worth.values()) < 2 else 0

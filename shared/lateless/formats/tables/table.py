@@ -93,6 +93,11 @@ class Table:
         columns = self.columns[:MOST_COLUMNS_JUDGED]
         return [column for column in columns if column.position not in taken and self.profile(column)]
 
+    def well_filled(self, *also: str) -> list[Column]:
+        """The free columns without the sparse ones, such as a legend or the days of a Gantt chart."""
+        fullest = max(len(self.profile(column).cells) for column in self.columns[1:20] or self.columns)
+        return [column for column in self.free(*also) if 3 * len(self.profile(column).cells) >= fullest]
+
     def resource_ids(self) -> list[str]:
         """Of those that are declared, so that a column may be named after one."""
         overrides = self.reading.overrides

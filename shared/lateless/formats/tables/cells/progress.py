@@ -20,6 +20,7 @@ _WORDS: dict[Status, str] = {
     "em andamento, в работе, 進行中, 进行中",
     "open": "to do, todo, not started, notstarted, not yet started, planned, open, pending, new, backlog, "
     "ready, waiting, blocked, on hold, scheduled, queued, upcoming, future, incomplete, not done, "
+    "planejado, planificado, "
     "not finish, not finished, not completed, "
     "delayed, late, "
     "overdue, offen, geplant, à faire, pendiente, pendente, не начато, 未着手, 未开始",

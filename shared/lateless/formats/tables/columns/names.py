@@ -125,7 +125,8 @@ WORDS = {
     "release": r"release|arrival|ready",
     "start": r"start(?:s|ing|date|time|datum|zeit)?|beginn?|anfang|debut|inicio|comienzo|inizio|начал[оа]",
     "end": r"end(?:s|e|ing|date|time|datum|zeit)?|finish|fin|fim|fine|termino|окончани[ея]|конец",
-    "owner": r"owners?|lead|assign\w+|respons[ai]\w+|verantwortlich\w*|zustandig|исполнител\w+|ответственный",
+    "owner": r"owners?|lead|assigne\w+|asignad[oa]s?|respons[ai]\w+|verantwortlich\w*|zustandig"
+    r"|исполнител\w+|ответственный",
     "resources": r"ress?ourc(?:es?|ing)|ressourcen(?:namen)?|recursos?|ресурсы?",
     "allowed": r"machines?|maschinen?|maquinas?|workcenters?|workstations?|станок",
     "quantity": r"quantity|qty|menge|cantidad|quantite",

@@ -8,7 +8,7 @@ from lateless.errors import InvalidProblem
 from lateless.formats.tables.cells.periods import Periods, holds_dates
 from lateless.formats.tables.columns.fitting import fits
 from lateless.formats.tables.columns.headers import BY_CELLS, BY_WORDS, Column, is_numbering, misspelt_field
-from lateless.formats.tables.columns.names import COUNTS, ESTIMATES
+from lateless.formats.tables.columns.names import COUNTS, ESTIMATES, WORDS
 from lateless.formats.tables.table import Table
 from lateless.text.quoting import listed
 
@@ -48,7 +48,7 @@ def periods_of(table: Table, start: Column, end: Column, most: int | None = None
 
 
 def _spans(table: Table) -> list[Column]:
-    return [column for column in table.free() if fits("duration", table.profile(column))]
+    return [column for column in table.well_filled() if fits("duration", table.profile(column))]
 
 
 def _by_estimates(table: Table) -> bool:
@@ -96,7 +96,7 @@ def _by_hint(table: Table) -> bool:
 
 def _by_cells(table: Table) -> bool:
     """Cells with a unit of time, unless they may be times of day."""
-    spans = [column for column in table.free() if table.profile(column).nearly_all("span")]
+    spans = [column for column in table.well_filled() if table.profile(column).nearly_all("span")]
     if len(spans) != 1 or any(":" in str(cell) for cell in table.profile(spans[0]).cells):
         return False
     _take_guess(table, spans[0], BY_CELLS)
@@ -114,7 +114,7 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
     """Two columns of dates, one never before the other, are a start and an end."""
     if {"start", "end"} & table.barred or {"start", "end"} <= table.fields.keys():
         return
-    free = table.free("start", "end", *(("release", "due") if is_needed else ()))
+    free = table.well_filled("start", "end", *(("release", "due") if is_needed else ()))
     dated = [
         c
         for c in free
@@ -126,6 +126,12 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
         pairs = [(start or other, end or other) for other in dated if is_needed and other not in (start, end)]
     else:
         pairs = [pair for pair in pairwise(dated) if is_needed or not any(c.field or c.likely for c in pair)]
+    pairs = [
+        (first, last)
+        for first, last in pairs
+        if not last.says(WORDS["start"]) and not first.says(WORDS["end"])
+    ]
+    pairs.sort(key=lambda pair: not pair[0].says(WORDS["start"]))
     for first, last in islice(pairs, _MOST_OFFERED):
         # From its release to its due is the room that a task has, not its length.
         if first.field == "release" or first.position == last.position:
@@ -185,8 +191,6 @@ def _may_be_duration(table: Table, column: Column) -> bool:
     counts_rows = column.position == 0 and cells in (
         [str(number) for number in range(first, first + len(cells))] for first in (0, 1, 2)
     )
-    is_sparse = 4 * len(cells) < max(
-        (len(table.profile(other).cells) for other in table.columns[1:20]), default=0
-    )
-    is_other = is_sparse or column.field == "id" or is_numbering(column) or column.says(COUNTS)
+
+    is_other = column.field == "id" or is_numbering(column) or column.says(COUNTS)
     return not is_other and not (counts_rows and len(table.columns) > 1)

@@ -224,7 +224,11 @@ class _Advice:
             )
             if column.says(words) and fits(field, profile) and not profile.is_yes_or_no and not is_figure:
                 return "resources" if field == "owner" and _lists_amounts(profile) else field
-        if _lists_names(profile) and not column.says("tags?|labels?|notes?|comments?|skills?"):
+        if (
+            _lists_names(profile)
+            and column in self._table.well_filled()
+            and not column.says("tags?|labels?|notes?|comments?|skills?")
+        ):
             return "resources"
         statuses = list(map(status_of, profile.cells))
         if "finished" in statuses and 2 * statuses.count(None) < len(statuses):

@@ -7,7 +7,7 @@ from lateless.errors import InvalidProblem
 from lateless.formats.tables.cells.kinds import as_number, is_nothing, whole, yes_or_no
 from lateless.formats.tables.cells.periods import Periods
 from lateless.formats.tables.cells.spans import combined, is_bare, size
-from lateless.formats.tables.columns.headers import Column
+from lateless.formats.tables.columns.headers import BY_CELLS, Column
 from lateless.formats.tables.columns.timing import periods_of
 from lateless.formats.tables.parts import dated
 from lateless.formats.tables.parts.times import Times
@@ -147,6 +147,13 @@ class Timing:
         lengths = dated.lengths_of(table, periods, self.times.unit)
         start, end = (table.name(table.fields[field][0]) for field in ("start", "end"))
         warning = f"The durations are the time from {start} to {end}"
+        if any(table.fields[field][0].rank == BY_CELLS for field in ("start", "end")):
+            self.warnings.append(
+                doubt(
+                    f"The columns {start} and {end} were taken for the start and the end; see --column "
+                    "start=HEADER."
+                )
+            )
         if periods.kind != "numbers" and dated.unit_of(table, periods) != "days":
             self.warnings.append(f"{warning}.")
         elif not table.reading.end_day and table.is_open("duration"):
@@ -165,7 +172,7 @@ class Timing:
     def _fill_from_dates(self, blanks: list[int]) -> None:
         """In the way of counting that the other rows show."""
         table = self._table
-        if len(table) > MOST_ROWS_JUDGED or not (periods := self.periods):
+        if "duration" not in table.fields or len(table) > MOST_ROWS_JUDGED or not (periods := self.periods):
             return
         if counting := periods.counting_of(table.of("duration")):
             for place in blanks:

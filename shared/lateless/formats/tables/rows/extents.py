@@ -33,6 +33,10 @@ class Extents:
         """The last of two or more rows below that together make up this one; or else the row itself."""
         return self._end_of_span(place) if self.spans else self._end_of_sum(place)
 
+    def contains(self, place: int, others: Sequence[int]) -> bool:
+        span, inner = self.spans[place], [each for other in others if (each := self.spans[other])]
+        return span is not None and bool(inner) and _hull([*inner, span]) == span
+
     def sums_up(self, parent: int, children: Sequence[int], lenient: bool = False) -> bool:
         sizes, spans = self._timing.sizes, self.spans
         own, parts = sizes[parent], [sizes[child] or 0 for child in children]

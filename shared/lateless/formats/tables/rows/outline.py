@@ -16,6 +16,7 @@ from lateless.formats.tables.table import MOST_ROWS_JUDGED, Look, Table
 from lateless.text.quoting import quoted
 
 _MOST_ROWS_ADDED_UP = 1000
+_OF_A_SHOP = {"allowed", "durations", "stages", "job"}
 _LEVELS = r"level|indent|depth|\w*ebene|niveau|nivel|уровень"
 _SUMMARY = re.compile(r"(?i)(?:phase|fase|summary|section|group|epic|wbs|work ?package|project|stage|этап)\b")
 _WORD = re.compile(r"[^\W\d_]{3}|[^\0-\u2e7f]")
@@ -32,18 +33,26 @@ class Outline:
         if not parents and is_judged and "outline" not in table.barred:
             parents = self._by_numbers()
             self.is_stated = bool(parents)
-            parents = parents or self._by_references() or self._by_marks() or self._unmarked(headings)
-            if parents and parents[:2] == [None, None] and len(table) <= _MOST_ROWS_ADDED_UP:
-                # The whole project is often set like its phases.
-                whole = [None, *(parent or 0 for parent in parents[1:])]
-                is_project = self._extents.sums_up(0, [p for p, parent in enumerate(whole) if parent == 0])
-                parents, self.is_stated = (
-                    (whole, False) if is_project and 1 in parents else (parents, self.is_stated)
-                )
+            marked = self._by_marks()
+            if parents and set(marked) > set(parents):  # 1.11 may be meant as 1.1.1
+                parents, self.is_stated = marked, False
+            parents = parents or self._by_references() or marked or self._unmarked(headings)
+            if parents[:3] == [None, None, 1] and self._is_whole_project(parents):
+                parents, self.is_stated = [None, *(parent or 0 for parent in parents[1:])], False
+        if is_judged and "outline" not in table.barred:
+            self._point_out_spans(parents)
         kept = table.reading.keep_rows if table.rows else ()
         self.parents = [
             None if place is None or (kept and table.rows[place] in kept) else place for place in parents
         ]
+
+    def _is_whole_project(self, parents: Parents) -> bool:
+        """Its row is often set like those of its phases."""
+        extents, others, summaries = self._extents, range(1, len(parents)), set(parents)
+        if extents.spans:
+            return extents.contains(0, others)
+        tops, leaves = [p for p in others if parents[p] is None], [p for p in others if p not in summaries]
+        return extents.sums_up(0, tops) or extents.sums_up(0, leaves)
 
     def _by_outline_column(self) -> Parents:
         table = self._table
@@ -143,6 +152,27 @@ class Outline:
         if column.position < 3 and None in cells:
             yield [(cell is None) != (cells[0] is None) for cell in cells], False
 
+    def _point_out_spans(self, parents: Parents) -> None:
+        """Beside an outline or links, such a row is more often a long task, but it may be a summary."""
+        table = self._table
+        is_linked = bool(table.fields.keys() & set(LINKS))
+        if not (parents or is_linked) or len(table) > _MOST_ROWS_ADDED_UP or not self._extents.spans:
+            return
+        summaries = set(parents)
+        places = [p for p in range(len(table)) if p not in summaries and self._extents.last_within(p) > p]
+        if places and not table.fields.keys() & _OF_A_SHOP:
+            self._point_out(places, is_linked)
+
+    def _point_out(self, places: Sequence[int], is_linked: bool) -> None:
+        table = self._table
+        rows = ",".join(str(table.rows[place]) for place in places[:20])
+        # Leaving out a row would lose its links.
+        advice = "" if is_linked else f" If such rows are summaries, add --skip-rows {rows}."
+        table.doubt(
+            f"Row {table.rows[places[0]]}, {quoted(table.label(places[0]))}, is as long as the rows below it "
+            f"together, and was read as a task.{advice}"
+        )
+
     def _unmarked(self, headings: set[int]) -> Parents:
         """Rows that only their figures give away. A few add up by chance, so most of the table must."""
         table, has_dates = self._table, bool(self._extents.spans)
@@ -150,7 +180,7 @@ class Outline:
             return by_level([place not in headings for place in range(len(table))])
         names = [str(cell) for column in table.free("id") for cell in table.profile(column).cells]
         is_worded = 2 * sum(bool(_WORD.search(name)) for name in names) >= min(len(table), 200)
-        is_shop = table.fields.keys() & {"allowed", "durations", "stages", "job"}
+        is_shop = table.fields.keys() & _OF_A_SHOP
         if is_shop or len(table) > _MOST_ROWS_ADDED_UP or not is_worded:
             return []
         ends = list(map(self._extents.last_within, range(len(table))))
@@ -166,11 +196,7 @@ class Outline:
             # Within a summary, sums are met by chance too often. Dates are not.
             return _nested(ends, range(len(table)) if has_dates else tops)
         if not links:
-            rows = ",".join(str(table.rows[top]) for top in tops[:20])
-            table.doubt(
-                f"Row {table.rows[tops[0]]}, {quoted(table.label(tops[0]))}, is as long as the rows below it "
-                f"together, and was read as a task. If such rows are summaries, add --skip-rows {rows}."
-            )
+            self._point_out(tops, False)
         return []
 
 

@@ -46,6 +46,9 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
     dropped |= _legend(table, set(bare))
     bare = [place for place in bare if place not in dropped]
     nameless = {place for place in bare if _is_nameless(table, place)}
+    # Rows above the first task are the rest of the header.
+    first = next((place for place, duration in enumerate(durations) if duration is not None), 0)
+    worded = {place for place in nameless if place > first and _has_text(table, place, 10)}
     headings = _headings(table, [place for place in bare if place not in nameless or _has_text(table, place)])
     outline = Outline(table, timing, headings)
     summaries = {parent for parent in outline.parents if parent is not None}
@@ -74,7 +77,9 @@ def sort_rows(table: Table, timing: Timing) -> Rows:
         for place in range(len(outline.parents))
         if place not in dropped
     }
-    _report(table, dropped, sorted({parent for parent in above.values() if parent is not None}), outline)
+    _report(
+        table, dropped, sorted({parent for parent in above.values() if parent is not None}), worded, outline
+    )
     if not dropped:
         return Rows(outline.parents, sections, False)
     kept = {place: new for new, place in enumerate(p for p in range(len(table)) if p not in dropped)}
@@ -120,16 +125,16 @@ def _legend(table: Table, bare: set[int]) -> dict[int, RowKind]:
     return dict.fromkeys(places, "note")
 
 
-def _has_text(table: Table, place: int) -> bool:
+def _has_text(table: Table, place: int, width: int = 4) -> bool:
     """Beyond the first columns lie a Gantt chart's cells and remarks."""
-    return any(cells[place] is not None and kind_of(cells[place]) == "text" for cells in table.cells[:4])
+    return any(cells[place] is not None and kind_of(cells[place]) == "text" for cells in table.cells[:width])
 
 
 def _is_nameless(table: Table, place: int) -> bool:
     """Such as the numbered but empty rows of a template."""
     name = table.of("id")[place] if "id" in table.fields else None
     if name is None:
-        return table.reading.default_duration is None or "id" in table.fields
+        return "id" in table.fields or not _has_text(table, place)
     worded = (column for column in table.free("id") if table.profile(column).mostly("text"))
     return bool(columns := list(worded)) and all(table.cells[c.position][place] is None for c in columns)
 
@@ -156,7 +161,7 @@ def _headings(table: Table, bare: list[int]) -> set[int]:
         )
 
     set_off = set(filter(is_set_off, bare))
-    is_regular = len(bare) > 1 and bare[0] == 0 and 2 * len(bare) < len(table)
+    is_regular = len(bare) > 1 + (bare[:1] != [0]) and bare[0] <= 1 and 2 * len(bare) < len(table)
     return set(bare) if is_regular and table.reading.default_duration is None else set_off
 
 
@@ -177,7 +182,13 @@ def _kept_above(place: int, parents: Parents, dropped: dict[int, RowKind]) -> in
     return parent
 
 
-def _report(table: Table, dropped: dict[int, RowKind], summaries: Sequence[int], outline: Outline) -> None:
+def _report(
+    table: Table,
+    dropped: dict[int, RowKind],
+    summaries: Sequence[int],
+    unexplained: set[int],
+    outline: Outline,
+) -> None:
     kinds: dict[int, RowKind] = dropped | dict.fromkeys(summaries, "summary")
     for place, kind in kinds.items() if table.rows else ():
         table.reading.findings.note_row(table.rows[place], kind, table.label(place))
@@ -186,6 +197,10 @@ def _report(table: Table, dropped: dict[int, RowKind], summaries: Sequence[int],
             f"These rows are headings, and were left out: {listed(list(map(table.label, headings)))}. "
             f"If they are tasks, give each a duration."
         )
+    notes = sorted(place for place, kind in dropped.items() if kind == "note" and place in unexplained)
+    if notes:
+        rows = ", ".join(str(table.rows[place]) for place in notes[:10]) + ", …" * (len(notes) > 10)
+        table.doubt(f"These rows have no name and no duration, and were left out: {rows}.")
     if summaries:
         names = listed([table.label(place) for place in summaries])
         warning = f"These summary tasks take no time of their own, and end with their subtasks: {names}."
