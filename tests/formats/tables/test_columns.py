@@ -98,9 +98,10 @@ def test_an_unused_column_that_could_change_the_plan_has_advice_that_works(heade
     assert followed.outline.links >= found.outline.links
 
 
-def test_zero_may_stand_for_no_link_but_a_flag_is_none():
+def test_numbers_with_zeros_are_only_pointed_out_and_flags_are_no_links():
     text = "ID,Duration,Xyz\n1,1,{}\n2,1,{}\n3,1,{}\n4,1,{}\n5,1,{}\n"
-    assert links(table(text.format(0, 1, 2, 2, 4))) == [[], [1], [2], [2], [4]]
+    made = table(text.format(0, 1, 2, 2, 4))
+    assert (links(made), '--column after="Xyz"' in doubts(made)) == ([[]] * 5, True)
     assert links(table(text.format("", 1, "", 1, 1))) == [[]] * 5
 
 

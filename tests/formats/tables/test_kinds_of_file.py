@@ -127,6 +127,11 @@ def test_assignments_are_kept(run):
     assert [row["processor"] for row in rows] == ["Ann", "Ann", "Bob"]
 
 
+def test_no_task_is_needlessly_late(run):
+    result = solved(run("needlessly-late.csv", "-m 1"))
+    assert (result["value"], result["metrics"]["total_tardiness"]) == (9, 17)
+
+
 @needs_data
 def test_few_of_many_tasks_are_needlessly_late(command):
     result = solved(command("solve", DATA / "inputs/needlessly-late-300.csv", "-m", 10, "--json"))

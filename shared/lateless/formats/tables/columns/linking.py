@@ -239,9 +239,9 @@ def _are_links(table: Table, column: Column, found: References) -> bool:
         return True
     # Small numbers equal some id by chance, so more must fit.
     is_other = column.says(COUNTS) or column.says(DEMANDS) or column.says(JOBS) or column.says(STEPS)
-    return (
-        found.has_blanks and found.backward == 1 and found.is_spread and not found.strangers and not is_other
-    )
+    # Zeros do not do for blanks: times of arrival such as 0, 1, 2 would make a perfect chain.
+    has_blanks = any(map(is_nothing, table.cells[column.position][:MOST_ROWS_JUDGED]))
+    return has_blanks and found.backward == 1 and found.is_spread and not found.strangers and not is_other
 
 
 def _take_ids(table: Table, column: Column | None) -> None:

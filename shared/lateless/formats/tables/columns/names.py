@@ -122,7 +122,7 @@ WORDS = {
     r"|выполнено",
     "status": r"status|estado|statut|etat|статус",
     "due": r"due|deadlines?|duedate|echeance|vencimiento|prazo|scadenza|fallig\w*|liefertermin",
-    "release": r"release|arrival|ready",
+    "release": r"release|arriv\w+|ready",
     "start": r"start(?:s|ing|date|time|datum|zeit)?|beginn?|anfang|debut|inicio|comienzo|inizio|начал[оа]",
     "end": r"end(?:s|e|ing|date|time|datum|zeit)?|finish|fin|fim|fine|termino|окончани[ея]|конец",
     "owner": r"owners?|lead|assigne\w+|asignad[oa]s?|respons[ai]\w+|verantwortlich\w*|zustandig"
