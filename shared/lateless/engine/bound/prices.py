@@ -44,9 +44,14 @@ def worth_until(prices: Prices, resource: int, time: int) -> int:
     return prices.total[resource, cell] + within * prices.rate[resource, cell]
 
 
+@inline
+def tardiness_at(prices: Prices, task: int, end: int) -> int:
+    return prices.weight[task] * max(end - prices.due[task], 0)
+
+
 @inner
 def bill(prices: Prices, task: int, pool: int, start: int, end: int) -> int:
-    paid = prices.weight[task] * max(end - prices.due[task], 0)
+    paid = tardiness_at(prices, task, end)
     paid += prices.outward[task] * end - prices.inward[task] * start
     groups = row(prices.groups, task)
     for index in range(len(groups) + 1):

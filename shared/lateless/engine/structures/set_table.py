@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from lateless.engine.compiling.jit import State, inline
 from lateless.instance.arrays import IntGrid, Ints, ints
@@ -26,6 +27,11 @@ class SetTable(NamedTuple):
 def new_set_table(bits: int) -> SetTable:
     """Entry 0 is the empty set, at no cost. It does not count until `filling.count` says so."""
     return SetTable(np.zeros((1 << bits, len(_COLUMNS)), np.int64), ints(2 << bits), Filling())
+
+
+@inline
+def lowest_member(members: int) -> int:
+    return trailing_zeros(members)  # type: ignore[call-arg]
 
 
 @inline

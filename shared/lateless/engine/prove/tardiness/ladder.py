@@ -5,6 +5,7 @@ import numpy as np
 from lateless.engine.bound.lagrangian import Relaxation
 from lateless.engine.pace import Pace, Work
 from lateless.engine.prove.tardiness.complete import CompleteSearch, is_within_reach
+from lateless.engine.prove.tardiness.from_the_back import solve_from_the_back
 from lateless.engine.prove.tardiness.partition import can_partition, partition
 from lateless.engine.reshape.kinds import matters
 from lateless.engine.search import Search
@@ -26,6 +27,7 @@ def prove(search: Search, pace: Pace) -> Work:
     relaxation = Relaxation(search, pace)
     yield from relaxation.tighten()
     if can_partition(search.instance, chosen):
-        yield from partition(search, pace, chosen, relaxation)
+        exact = solve_from_the_back if len(search.instance.speed_class) == 1 else partition
+        yield from exact(search, pace, chosen, relaxation)
     yield from tree.take_prices(relaxation)
     yield from tree.raise_bound()

@@ -7,6 +7,7 @@ every such set of tasks, a column, is listed first. The tasks are then covered w
 for each processor. The tree search would meet each column again beside every choice for the others.
 
 Some optimal schedule is a list schedule, which limits how late a task starts and a processor ends.
+A sequence is dropped if its last task would cost less further forward.
 """
 
 from collections.abc import Callable, Generator
@@ -16,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.engine.bound.lagrangian import Relaxation
-from lateless.engine.bound.prices import Prices, bill
-from lateless.engine.compiling.jit import kernel
+from lateless.engine.bound.prices import Prices, bill, tardiness_at
+from lateless.engine.compiling.jit import inline, kernel
 from lateless.engine.pace import Pace, Work
 from lateless.engine.reshape.kinds import is_linked
 from lateless.engine.search import Search
@@ -30,6 +31,7 @@ from lateless.engine.structures.set_table import (
     SET,
     SetTable,
     find,
+    lowest_member,
     new_set_table,
     reach,
 )
@@ -88,14 +90,14 @@ def partition(search: Search, pace: Pace, chosen: Flags, relaxation: Relaxation)
     bound = int(members.least_bill.sum()) - processors * int(prices.total[0, prices.cells])
     gap = ((cutoff - 1 - fixed_cost) << prices.up) - bound
 
-    sequences = yield from _filled(partial(_list_sequences, members, prices, gap), pace, None)
+    sequences = yield from filled(partial(_list_sequences, members, prices, gap), pace, None)
     if sequences is None:
         return
     columns, saving = yield from _columns(members, prices, sequences, processors, gap)
     layers = [np.zeros((1, LOAD + 1), np.int64)]
     for left in range(processors - 1, -1, -1):
         extend = partial(_add_column, columns, layers[-1], left, gap - processors * saving)
-        covers = yield from _filled(extend, pace, len(layers[-1]))
+        covers = yield from filled(extend, pace, len(layers[-1]))
         if covers is None or sum(map(len, layers)) > _MOST_COVERS:
             return
         layers.append(covers.entries[: covers.filling.count].copy())
@@ -107,7 +109,7 @@ def partition(search: Search, pace: Pace, chosen: Flags, relaxation: Relaxation)
     yield 0
 
 
-def _filled(
+def filled(
     extend: Callable[[SetTable, int], int], pace: Pace, sources: int | None
 ) -> Generator[int, None, SetTable | None]:
     """Extends `sources` entries into a new table. With None, the table grows from the empty set."""
@@ -134,12 +136,37 @@ def _list_sequences(members: Members, prices: Prices, gap: int, table: SetTable,
                 duration = members.duration[bit]
                 paid = bill(prices, members.task[bit], 0, start, start + duration)
                 cost = entry[COST] + paid - members.least_bill[bit]
-                if cost <= gap:
+                if cost <= gap and not _gains_by_going_forward(
+                    members, prices, table.entries, filling.extended, bit
+                ):
                     reach(table, entry[SET] | 1 << bit, cost, filling.extended, entry[LOAD] + duration)
                     work += _LOOKUP_WORK
         filling.extended += 1
         work += 15 * len(members.task)
     return work
+
+
+@inline
+def _gains_by_going_forward(members: Members, prices: Prices, entries: IntGrid, entry: int, bit: int) -> bool:
+    """Whether a task at the end of a sequence is better put anywhere in it, or exchanged with one there."""
+    task, duration = members.task[bit], members.duration[bit]
+    end = prices.origin + entries[entry, LOAD] + duration
+    paid, delayed = tardiness_at(prices, task, end), 0
+    while entry:
+        parent = entries[entry, PARENT]
+        passed = members.task[lowest_member(entries[entry, SET] - entries[parent, SET])]
+        passed_end, start = prices.origin + entries[entry, LOAD], prices.origin + entries[parent, LOAD]
+        saved = paid - tardiness_at(prices, task, start + duration) + tardiness_at(prices, passed, passed_end)
+        # The tasks between lose nothing by an exchange with a longer task.
+        if passed_end - start >= duration and saved > tardiness_at(prices, passed, end):
+            return True
+        if saved > delayed + tardiness_at(prices, passed, passed_end + duration):
+            return True
+        delayed += tardiness_at(prices, passed, passed_end + duration) - tardiness_at(
+            prices, passed, passed_end
+        )
+        entry = parent
+    return False
 
 
 def _columns(
