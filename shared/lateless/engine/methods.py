@@ -8,6 +8,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
+from lateless.engine.improve.shapes import Shape, shape_of
 from lateless.engine.pace import Pace, in_steps
 from lateless.engine.search import Search, Steps
 from lateless.engine.turns import Turn, take_turns
@@ -20,6 +21,9 @@ ANY_OBJECTIVE = (*LATENESS, *TARDINESS, "late_tasks")
 # Methods with this share run one after the other, before the rest take turns.
 FIRST = 0
 _MANY = 2**62
+# Methods that seldom pay where another suits the problem's shape, and what they keep of their share there.
+_GENERAL = ("improve.justification", "improve.window_annealing", "improve.on_list", "build.without_idling")
+_STANDBY = 1 / 16
 
 
 class Traits(NamedTuple):
@@ -32,6 +36,7 @@ class Traits(NamedTuple):
     linked: bool  # a task can hold up another on a different processor
     identical: bool  # any task may run anywhere, at one speed
     baseline: bool
+    shape: Shape
 
 
 class Method(NamedTuple):
@@ -102,6 +107,22 @@ METHODS = (
     Method("thesis.probe:probe", LATENESS, 2, (1, 20), wait=(300_000, 0)),
     Method("thesis.probe:probe", LATENESS, 0.5, (21, 400), wait=(300_000, 0)),
     Method("bound.by_parts:bound_by_parts", LATENESS, 0.7, (41, _MANY), wait=(300_000, 20)),
+    Method(
+        "improve.shop.relinking:relink",
+        LATENESS,
+        16,
+        when=lambda p: p.shape == "shop",
+        wait=(100_000, 10),
+        takes="both",
+    ),
+    Method(
+        "improve.project.breeding:breed",
+        LATENESS,
+        16,
+        when=lambda p: p.shape == "project",
+        wait=(20_000, 0),
+        takes="rules",
+    ),
     # Total tardiness and flow time.
     Method("improve.tardiness.annealing:anneal", TARDINESS, 1),
     # On few tasks, local search has the optimum almost at once and the proof needs the time.
@@ -110,6 +131,13 @@ METHODS = (
     Method("prove.tardiness.ladder:prove", TARDINESS, 0.5, (501, _MANY)),
     Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
     # Problems with rules, and late tasks.
+    Method(
+        "improve.lanes.annealing:anneal",
+        LATENESS + TARDINESS,
+        16,
+        when=lambda p: p.shape == "lanes",
+        takes="rules",
+    ),
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
     Method("prove.learning.prover:prove", LATENESS, 4, wait=(40_000, 30), takes="rules"),
     Method("prove.learning.prover:prove", SUMS, 4, (1, 20), wait=(40_000, 30), takes="rules"),
@@ -129,6 +157,7 @@ def traits_of(search: Search) -> Traits:
         linked=arcs + len(instance.members.items) > 0,
         identical=has_identical_processors(instance),
         baseline=search.baseline is not None,
+        shape=shape_of(search),
     )
 
 
@@ -149,7 +178,11 @@ def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
             yield from _steps(method, search)
     turns = (
         Turn(
-            _steps(method, search), method.share, method.wait[0] + method.wait[1] * problem.size, method.earns
+            _steps(method, search),
+            method.share
+            * (_STANDBY if problem.shape != "other" and method.entry.startswith(_GENERAL) else 1),
+            method.wait[0] + method.wait[1] * problem.size,
+            method.earns,
         )
         for method in chosen
         if method.share != FIRST

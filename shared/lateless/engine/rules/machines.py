@@ -1,7 +1,7 @@
 """Where a task may run, for how long, and after what set-up."""
 
-from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import inline, inner, kernel
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.rules.working_time import calendar_of, fit
 from lateless.engine.structures.primitives import choice, choice_count, run_time
 from lateless.instance.arrays import Ints, ints
