@@ -5,8 +5,8 @@ time limit of 10 s. The job must take one attempt, which shows that its lease he
 decoded and validated it. The result comes back as JSON and is checked here. Memory is each process's
 peak resident size.
 
-The crowds go to one gateway process with no worker. A checkpoint's cost is measured in this process,
-and includes the wait for Redis's disk, which a worker leaves to another thread.
+The crowds go to one gateway process with no worker. A checkpoint's cost is the CPU time to make and
+send it, beside that of the whole search, both in this process.
 """
 
 import time
@@ -69,17 +69,20 @@ def checkpoints(size: int, limit: float) -> tuple[int, float]:
         desk.claim("id")
 
         def between_slices() -> bool:
-            began, before = time.perf_counter(), keeper.standing
+            began, before = time.thread_time(), keeper.standing
             keeper.keep_if_due()
             if keeper.standing is not before:
+                made = time.thread_time()
                 desk.report("id", b"", *keeper.standing)
-                costs.append(time.perf_counter() - began)
+                keeper.sending_seconds = time.thread_time() - made
+                costs.append(time.thread_time() - began)
             return False
 
         search = new_search(problem, Budget.from_options(problem.options, Stopwatch(), between_slices))
         keeper = Keeper(problem, search)
-        seconds = run_search(problem, search).search.seconds
-    return len(costs), sum(costs) / seconds
+        began = time.thread_time()
+        run_search(problem, search)
+        return len(costs), sum(costs) / (time.thread_time() - began)
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from lateless.solver import offer_if_valid, on_lanes, reason_for_bound
 
 _FIRST_SECONDS = 0.03
 _EVERY_SECONDS = 1.0
-# The search gets this many times what a checkpoint took, before the next.
+# The search gets this many times the CPU time that a checkpoint took, before the next.
 _SEARCH_TO_CHECKPOINT = 30
 # On more tasks, the reason for the bound would cost more than the plan.
 _MOST_TASKS_EXPLAINED = 20_000
@@ -35,6 +35,7 @@ class Keeper:
         self._search = search
         self._kept: tuple[object, int, Reason | None] = (None, 0, None)
         self._next = time.monotonic() + _FIRST_SECONDS
+        self._kept_at = self._keeping_seconds = 0.0  # of this thread's CPU time
 
     def resume(self, packed: bytes) -> None:
         """It is no baseline: the search gets the plan as if it had found it, and reports no changes."""
@@ -44,7 +45,11 @@ class Keeper:
                 self._search.raise_bound(checkpoint.bound)
 
     def keep_if_due(self) -> None:
-        if time.monotonic() >= self._next:
+        cost = self._keeping_seconds + self.sending_seconds
+        if (
+            time.monotonic() >= self._next
+            and time.thread_time() - self._kept_at >= _SEARCH_TO_CHECKPOINT * cost
+        ):
             self.keep()
 
     def keep(self) -> None:
@@ -66,5 +71,5 @@ class Keeper:
             value, bound, round(search.budget.stopwatch.seconds(), 6), search.budget.iterations
         )
         self.standing = Standing(msgspec.msgpack.encode(progress), packed)
-        cost = time.thread_time() - began + self.sending_seconds
-        self._next = time.monotonic() + max(_EVERY_SECONDS, _SEARCH_TO_CHECKPOINT * cost)
+        self._kept_at, self._next = time.thread_time(), time.monotonic() + _EVERY_SECONDS
+        self._keeping_seconds = self._kept_at - began
