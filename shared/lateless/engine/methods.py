@@ -142,6 +142,7 @@ METHODS = (
     Method("prove.learning.prover:prove", LATENESS, 4, wait=(40_000, 30), takes="rules"),
     Method("prove.learning.prover:prove", SUMS, 4, (1, 20), wait=(40_000, 30), takes="rules"),
     Method("prove.learning.prover:prove", SUMS, 0.5, (21, 100), wait=(40_000, 30), takes="rules"),
+    Method("bound.late_tasks:bound_late_tasks", ("late_tasks",), 2, takes="rules"),
     Method("bound.relaxed:bound_by_relaxing", LATENESS + TARDINESS, 0.4, wait=(100_000, 10), takes="rules"),
 )
 

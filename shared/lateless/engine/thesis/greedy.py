@@ -34,7 +34,7 @@ def _best_of(
         search.raise_bound(chain_bound(instance, windows))
     elif search.objective == "total_tardiness":
         search.raise_bound(quick_bound(instance, windows))
-    after_first = chain(() if is_sum else quick_load_bound(search), interlude)
+    after_first = chain(_quick_load_bound(search), interlude)
     for rule in rules:
         order = priority_order(instance, windows, rule)
         for insert_idle in idle_modes:
@@ -50,3 +50,11 @@ def _best_of(
             # Used up after the first pass, so that it neither delays the first plan nor runs twice.
             for _ in after_first:
                 yield 0
+
+
+def _quick_load_bound(search: Search) -> Iterable[int]:
+    if search.objective == "late_tasks":
+        from lateless.engine.bound.late_tasks import quick_late_bound
+
+        return quick_late_bound(search)
+    return () if search.objective in SUMS else quick_load_bound(search)
