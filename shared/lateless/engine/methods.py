@@ -2,6 +2,7 @@
 
 A method is a generator that takes a `Search` and yields the steps of each slice. It is imported when
 its turn first comes, so an easy problem loads little. Those for plain tardiness take a `Pace` too.
+Rows of one method feed the same run, so a row with a long wait raises its share later on.
 """
 
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from lateless.engine.improve.shapes import Shape, shape_of
 from lateless.engine.pace import Pace, in_steps
+from lateless.engine.prove.learning.reach import steps_for_pairs
 from lateless.engine.search import Search, Steps
 from lateless.engine.turns import Turn, take_turns
 from lateless.instance.model import has_identical_processors
@@ -21,6 +23,7 @@ ANY_OBJECTIVE = (*LATENESS, *TARDINESS, "late_tasks")
 # Methods with this share run one after the other, before the rest take turns.
 FIRST = 0
 _MANY = 2**62
+_LONG_WAIT = (5_000_000, 0)
 # Methods that seldom pay where another suits the problem's shape, and what they keep of their share there.
 _GENERAL = ("improve.justification", "improve.window_annealing", "improve.on_list", "build.without_idling")
 _STANDBY = 1 / 16
@@ -50,6 +53,11 @@ class Method(NamedTuple):
     takes: Literal["plain", "rules", "both"] = "plain"
     on_parts: bool = False  # also runs on the parts that other methods cut out
     earns: bool = True  # as in `Turn`
+    outlay: Callable[[Search], int] = lambda search: 0  # the steps of a long first slice, which it saves up
+
+
+def _learning(name: str, *row: Any, wait: tuple[int, int] = (40_000, 30), **fields: Any) -> Method:
+    return Method(f"prove.learning.prover:{name}", *row, **fields)._replace(wait=wait, outlay=steps_for_pairs)
 
 
 METHODS = (
@@ -78,22 +86,11 @@ METHODS = (
         wait=(40_000, 3),
         on_parts=True,
     ),
-    Method(
-        "prove.learning.prover:prove",
-        LATENESS,
-        1,
-        when=lambda p: p.identical,
-        wait=(40_000, 30),
-        on_parts=True,
-    ),
-    Method(
-        "prove.learning.prover:prove",
-        LATENESS,
-        3,
-        when=lambda p: not p.identical,
-        wait=(40_000, 30),
-        on_parts=True,
-    ),
+    _learning("prove", LATENESS, 1, when=lambda p: p.identical, on_parts=True),
+    _learning("prove", LATENESS, 3, when=lambda p: not p.identical, on_parts=True),
+    # By then local search has little left to find on so few tasks.
+    _learning("prove", LATENESS, 14, (1, 300), lambda p: not p.identical, wait=_LONG_WAIT),
+    _learning("probe_from_below", LATENESS, 0.5, when=lambda p: not p.identical, wait=(400_000, 30)),
     Method("bound.overload:sweep_resources", LATENESS, 2, (1, 3000), wait=(0, 4)),
     Method("bound.overload:sweep_resources", LATENESS, 0.2, (3001, _MANY), wait=(0, 4)),
     Method("bound.packing:bound_by_packing", LATENESS, 0.5, wait=(200_000, 20)),
@@ -139,9 +136,11 @@ METHODS = (
         takes="rules",
     ),
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
-    Method("prove.learning.prover:prove", LATENESS, 4, wait=(40_000, 30), takes="rules"),
-    Method("prove.learning.prover:prove", SUMS, 4, (1, 20), wait=(40_000, 30), takes="rules"),
-    Method("prove.learning.prover:prove", SUMS, 0.5, (21, 100), wait=(40_000, 30), takes="rules"),
+    _learning("prove", LATENESS, 4, takes="rules"),
+    _learning("prove", LATENESS, 14, (1, 300), wait=_LONG_WAIT, takes="rules"),
+    _learning("probe_from_below", LATENESS, 0.7, wait=(200_000, 30), takes="rules"),
+    _learning("prove", SUMS, 4, (1, 20), takes="rules"),
+    _learning("prove", SUMS, 0.5, (21, 100), takes="rules"),
     Method("bound.late_tasks:bound_late_tasks", ("late_tasks",), 2, takes="rules"),
     Method("bound.relaxed:bound_by_relaxing", LATENESS + TARDINESS, 0.4, wait=(100_000, 10), takes="rules"),
 )
@@ -177,18 +176,23 @@ def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
     for method in chosen:
         if method.share == FIRST and not search.proven:
             yield from _steps(method, search)
+    runs = {method.entry: _steps(method, search) for method in chosen}
     turns = (
         Turn(
-            _steps(method, search),
+            runs[method.entry],
             method.share
             * (_STANDBY if problem.shape != "other" and method.entry.startswith(_GENERAL) else 1),
-            method.wait[0] + method.wait[1] * problem.size,
+            _wait(method, search, problem),
             method.earns,
         )
         for method in chosen
         if method.share != FIRST
     )
     yield from take_turns(turns, lambda: search.value - search.lower_bound)
+
+
+def _wait(method: Method, search: Search, problem: Traits) -> int:
+    return method.wait[0] + method.wait[1] * problem.size + int(method.outlay(search) / method.share)
 
 
 def _steps(method: Method, search: Search) -> Steps:

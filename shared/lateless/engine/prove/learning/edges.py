@@ -20,6 +20,9 @@ START, START_SHIFT, END, END_SHIFT, WORK, PRESENT = range(6)
 _LATEST_END, _SURE_BY, _IS_ABSENT = range(3)
 # The columns of `Machines.rest`, about the set's tasks from a place of `by_opening` on.
 _WORK, _DONE, _DONE_FROM = range(3)
+# A machine sits out one look for so many misses, counted once for each of its tasks.
+_MISSES_A_PAUSE = 100
+_MOST_MISSES = 200
 
 
 class Machines(NamedTuple):
@@ -30,24 +33,45 @@ class Machines(NamedTuple):
     by_opening: Ints
     rest: IntGrid
     spare: Ints
+    misses: Ints  # by machine: about how many looks in a row gave no news
+    pause: Ints  # by machine: the looks that it sits out
 
 
 def new_machines(first: Ints, tasks: IntGrid) -> Machines:
     count = len(tasks)
     seen, rest = ints(6 * count).reshape(2, count, 3)
-    return Machines(first, tasks, ints(count, -1), seen, np.arange(count), rest, ints(count))
+    return Machines(
+        first,
+        tasks,
+        ints(count, -1),
+        seen,
+        np.arange(count),
+        rest,
+        ints(count),
+        *ints(2 * len(first)).reshape(2, -1),
+    )
 
 
 @inline
 def propagate_machines(machines: Machines, trail: Trail) -> None:
-    """Stops after the first machine that gives news, since lags and clauses are cheaper."""
+    """Stops after the first machine that gives news, since lags and clauses are cheaper.
+
+    The orders of pairs already keep tasks apart, so a machine that seldom gives news is seldom asked.
+    """
     size = trail.marks.size
     for machine in range(len(machines.first) - 1):
         low, high = machines.first[machine], machines.first[machine + 1]
         if trail.marks.size > size or trail.marks.status != RUNNING:
             return
-        if _look(machines, trail, low, high):
+        if machines.pause[machine]:
+            machines.pause[machine] -= 1
+        elif _look(machines, trail, low, high):
             _find_edges(machines, trail, low, high)
+            if trail.marks.size > size or trail.marks.status != RUNNING:
+                machines.misses[machine] >>= 2
+            else:
+                machines.misses[machine] = min(machines.misses[machine] + 1, _MOST_MISSES)
+                machines.pause[machine] = machines.misses[machine] * (high - low) // _MISSES_A_PAUSE
 
 
 @inline

@@ -7,90 +7,75 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.engine.compiling.jit import inline, inner
+from lateless.engine.compiling.jit import inline
 from lateless.engine.prove.learning.trail import RUNNING, Trail, cite, conclude, fail
 from lateless.engine.structures.sorting import sort_by
 from lateless.instance.arrays import IntGrid, Ints, ints
 
-# An end is its view plus its shift.
-START, END, END_SHIFT, AMOUNT = range(4)
-_OPENS, _CLOSES, _LEFT = range(3)
-
 
 class Timetable(NamedTuple):
-    """A resource's users are `first[resource]:first[resource + 1]`. Each takes some time."""
+    """A resource's users are `first[resource]:first[resource + 1]`, largest first. Each takes time."""
 
     first: Ints
-    users: IntGrid
     capacity: Ints
+    start: Ints  # views
+    end: Ints
+    end_shift: Ints  # added to the view
+    amount: Ints
     latest_start: Ints
     earliest_end: Ints
     by_latest_start: Ints
     by_earliest_end: Ints
     spare: Ints
-    stretches: IntGrid  # in each, the same tasks leave too little for some other
+    opens: Ints  # the stretches in which the same tasks leave too little for some other
+    closes: Ints
+    left: Ints
 
 
 def new_timetable(first: Ints, users: IntGrid, capacity: Ints) -> Timetable:
+    """A row of `users` is a start, an end, its shift and an amount."""
     count = len(users)
-    orders, stretches = (np.arange(count), np.arange(count)), ints(6 * count).reshape(-1, 3)
-    return Timetable(first, users, capacity, ints(count), ints(count), *orders, ints(count), stretches)
+    scratch, stretches = np.tile(np.arange(count), (5, 1)), ints(6 * count).reshape(3, 2 * count)
+    return Timetable(first, capacity, *users.T.copy(), *scratch, *stretches)
 
 
 @inline
 def propagate_timetable(table: Timetable, trail: Trail) -> None:
     for resource in range(len(table.capacity)):
-        if trail.marks.status == RUNNING:
-            _propagate(table, trail, resource)
+        if trail.marks.status != RUNNING:
+            return
+        count = _find_stretches(table, trail, resource)
+        if count:
+            _keep_out(table, trail, resource, count)
 
 
-@inner
-def _propagate(table: Timetable, trail: Trail, resource: int) -> None:
-    low, high, users, stretches = (
-        table.first[resource],
-        table.first[resource + 1],
-        table.users,
-        table.stretches,
-    )
-    trail.marks.steps += 4 * (high - low)
-    count = _find_stretches(table, trail, resource)
-    if count == 0:
-        return
-    first = 0
-    for user in table.by_earliest_end[low:high]:
-        start, end, shift, amount = (
-            users[user, START],
-            users[user, END],
-            users[user, END_SHIFT],
-            users[user, AMOUNT],
-        )
-        earliest_start, latest_start = trail.bound[start], table.latest_start[user]
-        earliest_end, latest_end = table.earliest_end[user], shift - trail.bound[end ^ 1]
-        while first < count and stretches[first, _OPENS] < earliest_end:
-            first += 1
-        if earliest_start == latest_start:
+@inline
+def _keep_out(table: Timetable, trail: Trail, resource: int, count: int) -> None:
+    opens, closes, first = table.opens, table.closes, 0
+    for user in table.by_earliest_end[table.first[resource] : table.first[resource + 1]]:
+        start, latest_start = table.start[user], table.latest_start[user]
+        if trail.bound[start] == latest_start:
             continue
+        end, shift, amount = table.end[user], table.end_shift[user], table.amount[user]
+        while first < count and opens[first] < table.earliest_end[user]:
+            first += 1
         # The last stretch that stops the task if it starts first, apart from those it helps to fill.
-        for at in range(first - 1, -1, -1):
-            opens, closes = stretches[at, _OPENS], stretches[at, _CLOSES]
-            if closes <= earliest_start:
-                break
-            if opens < latest_start and stretches[at, _LEFT] < amount:
-                moment = min(closes, earliest_end) - 1
-                cite(trail, end, moment + 1 - shift)
-                _cite_busy(table, trail, resource, moment, closes, amount)
-                conclude(trail, start, closes, False)
-                break
-        for at in range(first, count):
-            opens, closes = stretches[at, _OPENS], stretches[at, _CLOSES]
-            if opens >= latest_end or trail.marks.status != RUNNING:
-                break
-            if closes > latest_start and stretches[at, _LEFT] < amount:
-                moment = max(opens, latest_start)
-                cite(trail, start ^ 1, -moment)
-                _cite_busy(table, trail, resource, opens, moment + 1, amount)
-                conclude(trail, end ^ 1, shift - opens, False)
-                break
+        at = first - 1
+        while at >= 0 and (opens[at] >= latest_start or table.left[at] >= amount):
+            at -= 1
+        if at >= 0 and closes[at] > trail.bound[start]:
+            moment = min(closes[at], table.earliest_end[user]) - 1
+            cite(trail, end, moment + 1 - shift)
+            _cite_busy(table, trail, resource, moment, closes[at], amount)
+            conclude(trail, start, closes[at], False)
+        at = first
+        while at < count and (closes[at] <= latest_start or table.left[at] >= amount):
+            at += 1
+        if at < count and opens[at] < shift - trail.bound[end ^ 1] and trail.marks.status == RUNNING:
+            moment = max(opens[at], latest_start)
+            cite(trail, start ^ 1, -moment)
+            _cite_busy(table, trail, resource, opens[at], moment + 1, amount)
+            conclude(trail, end ^ 1, shift - opens[at], False)
         if trail.marks.status != RUNNING:
             return
 
@@ -98,45 +83,56 @@ def _propagate(table: Timetable, trail: Trail, resource: int) -> None:
 @inline
 def _find_stretches(table: Timetable, trail: Trail, resource: int) -> int:
     """Returns their number, or 0 after a failure."""
-    low, high, users = table.first[resource], table.first[resource + 1], table.users
-    latest_start, earliest_end, largest = table.latest_start, table.earliest_end, 0
+    low, high = table.first[resource], table.first[resource + 1]
+    latest_start, earliest_end = table.latest_start, table.earliest_end
+    trail.marks.steps += 4 * (high - low)
     for user in range(low, high):
-        latest_start[user] = -trail.bound[users[user, START] ^ 1]
-        earliest_end[user] = trail.bound[users[user, END]] + users[user, END_SHIFT]
-        largest = max(largest, users[user, AMOUNT])
+        latest_start[user] = -trail.bound[table.start[user] ^ 1]
+        earliest_end[user] = trail.bound[table.end[user]] + table.end_shift[user]
     sort_by(table.by_latest_start[low:high], latest_start, table.spare)
     sort_by(table.by_earliest_end[low:high], earliest_end, table.spare)
-    count, left, since, begun, ended = 0, table.capacity[resource], 0, low, low
-    while ended < high:
-        user = table.by_earliest_end[ended]
-        begins = begun < high and latest_start[table.by_latest_start[begun]] < earliest_end[user]
-        if begins:
-            user = table.by_latest_start[begun]
-        begun, ended = begun + begins, ended + (not begins)
-        if latest_start[user] >= earliest_end[user]:
+    count, since, left, largest, ended = 0, 0, table.capacity[resource], table.amount[low], low
+    for user in table.by_latest_start[low:high]:
+        now = latest_start[user]
+        if now >= earliest_end[user]:
             continue
-        now = latest_start[user] if begins else earliest_end[user]
-        if left < 0 and now > since:
-            moment = (since + now - 1) // 2
+        other = table.by_earliest_end[ended]
+        while earliest_end[other] <= now or latest_start[other] >= earliest_end[other]:
+            if left < largest and latest_start[other] < earliest_end[other]:
+                count, since = _note(table, count, since, earliest_end[other], left), earliest_end[other]
+            left += table.amount[other] * (latest_start[other] < earliest_end[other])
+            ended += 1
+            other = table.by_earliest_end[ended]
+        if left < largest:
+            count = _note(table, count, since, now, left)
+        since, left = now, left - table.amount[user]
+        if left < 0:
+            moment = (now + earliest_end[other] - 1) // 2
             _cite_busy(table, trail, resource, moment, moment + 1, 0)
             fail(trail)
             return 0
-        if left < largest and now > since:
-            stretches = table.stretches
-            stretches[count, _OPENS], stretches[count, _CLOSES], stretches[count, _LEFT] = since, now, left
-            count += 1
-        since, left = now, left + users[user, AMOUNT] * (-1 if begins else 1)
+    while left < largest:
+        other, ended = table.by_earliest_end[ended], ended + 1
+        if latest_start[other] < earliest_end[other]:
+            count, since = _note(table, count, since, earliest_end[other], left), earliest_end[other]
+            left += table.amount[other]
     return count
 
 
-@inner
+@inline
+def _note(table: Timetable, count: int, opens: int, closes: int, left: int) -> int:
+    table.opens[count], table.closes[count], table.left[count] = opens, closes, left
+    return count + (opens < closes)
+
+
+@inline
 def _cite_busy(table: Timetable, trail: Trail, resource: int, opens: int, closes: int, wanted: int) -> None:
     """Cites tasks that are sure to run from `opens` to `closes`, and leave less than `wanted`."""
-    users, left = table.users, table.capacity[resource]
+    left = table.capacity[resource]
     trail.marks.steps += (table.first[resource + 1] - table.first[resource]) // 2
     for user in range(table.first[resource], table.first[resource + 1]):
         if table.latest_start[user] <= opens and table.earliest_end[user] >= closes and left >= wanted:
-            cite(trail, users[user, START] ^ 1, -opens)
-            cite(trail, users[user, END], closes - users[user, END_SHIFT])
-            left -= users[user, AMOUNT]
+            cite(trail, table.start[user] ^ 1, -opens)
+            cite(trail, table.end[user], closes - table.end_shift[user])
+            left -= table.amount[user]
             trail.marks.steps += 2

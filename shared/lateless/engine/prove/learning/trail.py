@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.engine.compiling.jit import State, inline, inner
+from lateless.engine.compiling.jit import State, inline
 from lateless.instance.arrays import Flags, Ints, ints
 
 RUNNING, CONFLICT, FULL = range(3)
@@ -93,7 +93,7 @@ def fail(trail: Trail) -> None:
     trail.marks.status = CONFLICT if trail.marks.cited <= len(trail.reason_view) else FULL
 
 
-@inner
+@inline
 def conclude(trail: Trail, view: int, value: int, slides: bool) -> None:
     """The cited literals imply `view ≥ value`, which is news."""
     marks = trail.marks

@@ -7,6 +7,9 @@ from lateless.engine.prove.learning.model.times import Times
 from lateless.engine.prove.learning.trail import NO, YES
 from lateless.instance.arrays import Flags, IntGrid, Ints, stable_order
 
+# On a lane with more tasks, edge finding pays only for those that have no other.
+_MOST_TO_CHOOSE_FROM = 60
+
 
 def lane_mates(times: Times) -> tuple[Flags, Flags]:
     """The pairs of tasks that must share a lane, and those that may."""
@@ -25,7 +28,10 @@ def add_lanes(times: Times, before: IntGrid, rivals: Flags) -> None:
     task, lane = (works & (available_from > times.release[:, None]) & ~times.rules.pinned[:, None]).nonzero()
     statement.add_clauses(uses[task, lane] ^ 1, (times.start.view[task], available_from[lane]))
     for index in range(works.shape[1]):
-        if 2 < len(tasks := np.flatnonzero(works[:, index])) <= MOST_ON_A_MACHINE:
+        tasks = np.flatnonzero(works[:, index])
+        if len(tasks) > _MOST_TO_CHOOSE_FROM:
+            tasks = tasks[uses[tasks, index] == YES]
+        if 2 < len(tasks) <= MOST_ON_A_MACHINE:
             start, end = times.start.of(tasks), times.end.of(tasks)
             statement.add_machine(start, end, times.run_time[tasks, index], uses[tasks, index])
 

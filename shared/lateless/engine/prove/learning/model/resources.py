@@ -10,7 +10,7 @@ from lateless.instance.arrays import Flags, Ints, ints, owners
 from lateless.instance.rules import Resources
 
 # Edge finding is quadratic.
-MOST_ON_A_MACHINE = 60
+MOST_ON_A_MACHINE = 120
 
 
 def users_of(resources: Resources) -> Iterator[tuple[Ints, Ints, int]]:

@@ -10,6 +10,9 @@ from lateless.engine.prove.learning.model.times import Times
 from lateless.engine.prove.learning.trail import NO, YES
 from lateless.instance.arrays import Flags, IntGrid, Ints, ints
 
+# Where no detour saves time, the pairs say all. Neighbours then only sharpen the load of a short lane.
+_MOST_IN_A_CIRCUIT = 16
+
 
 def add_setups(times: Times, before: IntGrid, lane: int) -> tuple[Ints, IntGrid, IntGrid]:
     """Returns the lane's tasks, each with literals of which one holds, and the time that it then takes."""
@@ -19,6 +22,7 @@ def add_setups(times: Times, before: IntGrid, lane: int) -> tuple[Ints, IntGrid,
     uses, work = np.append(times.uses[tasks, lane], YES), np.append(times.run_time[tasks, lane], 0)
     setup = times.setups_between(nodes.repeat(size), np.tile(nodes, size), ints(size * size, lane))
     setup = setup.reshape(size, size)
+    setup[:, -1] = 0
     least = setup.copy()
     for between in range(len(tasks)):
         np.minimum(least, least[:, between, None] + work[between] + least[between], out=least)
@@ -29,6 +33,10 @@ def add_setups(times: Times, before: IntGrid, lane: int) -> tuple[Ints, IntGrid,
     one, other = ((order != NO) & (least > 0))[:, :-1].nonzero()
     when = statement.all_of(order[one, other], uses[one], uses[other])
     times.add_gaps(times.free_after(nodes[one], lane), tasks[other], lane, least[one, other], when)
+    if len(tasks) > _MOST_IN_A_CIRCUIT and (setup == least)[order != NO].all():
+        shortest = np.where(order == NO, setup.max(), setup).min(axis=0) + work
+        ways = np.stack((uses, uses ^ 1), axis=1)
+        return tasks, ways[:-1], np.stack((shortest, 0 * work), axis=1)[:-1]
 
     follows, is_possible = np.full((size, size), NO), order != NO
     follows[is_possible] = statement.decide(

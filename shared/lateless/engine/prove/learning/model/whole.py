@@ -9,42 +9,13 @@ from lateless.engine.prove.learning.model.resources import add_pool, add_resourc
 from lateless.engine.prove.learning.model.setups import add_setups
 from lateless.engine.prove.learning.model.statement import Guide, Moments, Statement
 from lateless.engine.prove.learning.model.times import Times
+from lateless.engine.prove.learning.reach import is_pooled
 from lateless.engine.prove.learning.trail import NO
 from lateless.engine.search import Search
-from lateless.instance.arrays import IntGrid, Ints, ints, lengths
-from lateless.instance.model import Plan, has_identical_processors
+from lateless.instance.arrays import IntGrid, Ints, ints
+from lateless.instance.model import Plan
 from lateless.instance.rules import choices_of
 from lateless.problem.document import SUMS
-
-# On a single processor, deciding the order of each pair is far stronger than the timetable.
-_MOST_IN_PAIRS = 200
-_MOST_POOLED = 500
-_MOST_TASKS = 1000
-# Pairs of tasks on a lane, which count several times over where it has set-ups.
-_MOST_PAIRS = 200_000
-_PAIRS_A_SETUP = 5
-
-
-def is_pooled(search: Search) -> bool:
-    """Whether it is enough to count the processors."""
-    instance, rules = search.instance, search.rules
-    if not has_identical_processors(instance) or len(rules.setups.size) or rules.links.transfer.any():
-        return False
-    keeps = rules.calendars.keeps
-    is_alone = len(keeps) == 1 and len(instance.duration) <= _MOST_IN_PAIRS
-    return rules.own_lanes or (bool((keeps == keeps[0]).all()) and not is_alone)
-
-
-def is_within_reach(search: Search) -> bool:
-    """Whether the model is small enough to be built in a moment, and to be of any use."""
-    instance, count = search.instance, len(search.instance.duration)
-    if count > _MOST_TASKS or is_pooled(search):
-        return count <= _MOST_POOLED
-    on_lane = np.bincount(instance.allowed.items, minlength=len(instance.speed_class))
-    on_lane += np.count_nonzero(lengths(instance.allowed) == 0)
-    pairs = int(on_lane**2 @ np.where(search.rules.setups.table < 0, 1, _PAIRS_A_SETUP))
-    in_groups = int((np.bincount(search.rules.resources.uses.items) ** 2).sum())
-    return pairs + 4 * min(count**2, pairs + in_groups) + count * len(on_lane) <= _MOST_PAIRS
 
 
 def run_times(search: Search) -> IntGrid:
@@ -69,7 +40,7 @@ class Model:
         if self._is_pooled:
             if rivals.any():
                 add_orders(times, rivals, rivals)
-            if not search.rules.own_lanes:
+            if not search.rules.own_lanes and instance.duration.any():
                 add_pool(times)
                 is_counted = instance.duration > 0
             times.add_links(ints(0))
