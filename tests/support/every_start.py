@@ -18,6 +18,10 @@ def _off(*holders):
     return {tick for opens, closes in spans for tick in range(opens, closes)}
 
 
+def _in_order(placed):
+    return sorted((place, name) for name, place in placed.items() if place.end > place.start)
+
+
 class EveryStart:
     """Over the schedules that end by `horizon`."""
 
@@ -37,9 +41,8 @@ class EveryStart:
         placed = {row["id"]: Place(str(row["processor"]), row["start"], row["end"]) for row in schedule}
         if any(placed[name] not in self.places[name] for name in self.tasks):
             return None
-        if all(self._agree(*one, *other) for one, other in combinations(placed.items(), 2)) and self._fits(
-            placed
-        ):
+        agree = all(self._agree(*one, *other) for one, other in combinations(placed.items(), 2))
+        if agree and self._has_resources(placed) and self._has_setups(placed):
             return self.combine(self.places[name][place] for name, place in placed.items())
         return None
 
@@ -63,8 +66,10 @@ class EveryStart:
         least = {name: min(each.values()) for name, each in places.items()}
         if self.combine([*costs, *least.values()]) >= value:
             return None
+        if not self._has_resources(placed):
+            return None
         if not places:
-            return placed if self._fits(placed) else None
+            return placed if self._has_setups(placed) else None
         name = min(places, key=lambda name: len(places[name]))
         others = [other for other in places if other != name]
         for place, cost in places[name].items():
@@ -146,9 +151,8 @@ class EveryStart:
                     return False
         return True
 
-    def _fits(self, placed):
-        """The rules that are about more than two tasks."""
-        working = sorted((place, name) for name, place in placed.items() if place.end > place.start)
+    def _has_resources(self, placed):
+        working = _in_order(placed)
         for key, resource in self.resources.items():
             for moment, _ in working:
                 running = (name for place, name in working if place.start <= moment.start < place.end)
@@ -157,6 +161,10 @@ class EveryStart:
                     > resource["capacity"]
                 ):
                     return False
+        return True
+
+    def _has_setups(self, placed):
+        working = _in_order(placed)
         for table in self.problem.get("setups", []):
             for lane in table.get("processors", self.processors):
                 processor = self.processors[lane]

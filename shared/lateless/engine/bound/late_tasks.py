@@ -50,7 +50,8 @@ def _is_surely_late(search: Search) -> Flags:
 
 def _on(search: Search, resource: Resource) -> _Demand:
     load = relax(search.instance, resource, 0)
-    return _Demand(resource.tasks, load.duration[: len(resource.tasks)] * (load.unit / load.capacity))
+    work = load.duration[: len(resource.tasks)].astype(np.float64)
+    return _Demand(resource.tasks, work * (load.unit / load.capacity))
 
 
 def _on_stock(search: Search) -> Iterator[_Demand]:
