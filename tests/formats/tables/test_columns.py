@@ -134,6 +134,8 @@ def test_a_header_gives_way_to_its_cells():
         ("Baseline_effort_hrs,Actual_effort_hrs,Effort_var_h", ("1,4,3", "2,3,1"), [1, 2]),
         ("HeuresEstimees,HeuresReelles", ("1,4", "2,3"), [1, 2]),
         ("Od,Do", ("46447,46447", "46448,46449"), [1, 2]),
+        ("Week,Dauer in Tagen", ("21,1", "21,2"), [1, 2]),
+        ("Start,End,Duration", ("2027-03-01,2027-03-01,0", "2027-03-02,2027-03-03,0"), [1, 2]),
         ("Remaining", ("1", "2"), [1, 2]),
         ("Optimistic,Most likely,Pessimistic", ("1,2,9", "2,2,2"), [3, 2]),
         ("Cycle time,Qty", ("2,10", "3,"), [20, 3]),
@@ -170,6 +172,12 @@ def test_the_sparse_cells_of_a_chart_are_no_durations():
         "end",
         "meta",
     ]
+
+
+def test_a_column_of_links_that_holds_only_remarks_is_pointed_out():
+    made = table("Task,Duration,Dependency\n" + ROWS.format("good weather", "a spade", "rain"))
+    assert (links(made), "names no task" in doubts(made)) == ([[], [], []], True)
+    assert formats.inspect(b"Task,Week\na,21\n").error.field == "duration"
 
 
 def test_a_time_is_no_percentage():

@@ -1,7 +1,7 @@
 """The header, headings, summaries and other tables."""
 
 import pytest
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Font
 
 from lateless import formats
 from tests.support.reading import column, doubts, links, refusal, table, workbook
@@ -23,6 +23,10 @@ def indented(book):
         book.active.cell(row, 1).alignment = Alignment(indent=1)
 
 
+def bold(book):
+    book.active["A2"].font = book.active["A5"].font = Font(bold=True)
+
+
 SHORTER = [4, 2, 3, 3, 1, 3]  # the subtasks overlap, so a summary is less than their sum
 SUMMARIES = {
     "sums": plan("Task,Duration", NAMES, [5, 2, 3, 4, 1, 3]),
@@ -34,6 +38,7 @@ SUMMARIES = {
         "Phase,Task,Duration", *([n * ((n[0] == "P") == top) for n in NAMES] for top in (1, 0)), SHORTER
     ),
     "levels": plan("Task,Duration,Úroveň", NAMES, [5, 2, 3, 4, 1, 3], [1, 2, 2] * 2),
+    "bold": workbook(["Task", "Duration"], *zip(NAMES, SHORTER, strict=True), change=bold),
     "spaces": plan("Task,Duration", [n if n[0] == "P" else f"   {n}" for n in NAMES], SHORTER),
     "indents": workbook(["Task", "Duration"], *zip(NAMES, SHORTER, strict=True), change=indented),
     "parents": plan("Task,Duration,Parent", NAMES, SHORTER, ["", *["Prepare"] * 2, "", *["Plant"] * 2]),
@@ -97,9 +102,11 @@ def test_a_guessed_summary_can_be_kept():
 @pytest.mark.parametrize(
     "text",
     [
+        workbook(["Task", "Duration"], *zip(NAMES, [1, 2, 3, 1, 4, 3], strict=True), change=bold),
         plan("Task,Duration", "abcdef", [5, 2, 3, 4, 1, 3]),
         plan("Task,Duration", NAMES, [5, 2, 3, 4, 1, 7]),
         plan("Task,Duration,Cost", NAMES, [1, 2, 3, 4, 1, 7], [1, 1.5, 2, 2.5, 3, 0.5]),
+        plan("Task,Start,End", NAMES, march(1, 1, 2, 3, 4, 5), march(9, 4, 9, 9, 9, 7)),
         plan("Task,Start,End", NAMES, march(*[1] * 6), march(*[5] * 6)),
         plan("Task,Start,End,Note", NAMES, march(1, 1, 1, 6, 6, 7), march(2, 3, 4, 9, 6, 9), [*"xxxXxx"]),
     ],
@@ -146,6 +153,7 @@ def test_links_to_and_from_a_summary():
         "No,Task,Duration\n1,dig,1\n2,sow,2\n3,,\n\n,Statuses,\n,Open,\n",
         ",Days\ndig,1\nsow,2\n",
         "Job,dig,sow\np_j,1,2\nd_j,4,4\n\nSolution,,\nt,0,1\n",
+        "Task,Who,Duration,Cost\nGroundwork,,,\ndig,Ann,1,5\nsow,Bob,2,5\n",
         "Name,Role\nAnn,Lead\nBob,Help\n\nTask,Duration\ndig,1\nsow,2\n",
         "Task,Duration\ndig,1\nsow,2\n\nName,Rate\nAnn,20\nBob,30\n",
     ],

@@ -90,6 +90,7 @@ def test_the_planned_dates_bind_only_on_request():
         ("1FS+50%", {"lag": 2}),
         ("1FS+3 ehrs", {"lag": "3 hrs", "elapsed": True}),
         ("1AA+1 Tag", {"type": "SS", "lag": "1 tag"}),
+        ("1[FS+1 wk]", {"lag": "1 wk"}),
         ("1 (SF)", {"type": "SF"}),
         ("1-SS=P2D", {"type": "SS", "lag": "2 d"}),
         ("after:1", {"type": "SS"}),
@@ -159,6 +160,11 @@ def test_a_network_on_arrows(text):
 
 def test_periods_are_no_arrows():
     assert links(table("Task,From,To,Days\na,0,2,2\nb,2,5,3\nc,5,6,1\n")) == [[]] * 3
+
+
+def test_a_planners_month():
+    made = table("Task,Duration\na,3 mons\n", unit="weeks")
+    assert (column(made, "duration"), "4 weeks" in doubts(made)) == ([12], True)
 
 
 def test_working_days_in_the_cells():

@@ -19,8 +19,8 @@ _TYPE = "|".join(code for code in _TYPES if len(code) == 2)
 _LAG = r"\d[\d.]* ?(?:e?%|[^\W\d_]{1,9}\.?\??)?"
 # What follows the id. GanttProject writes 3-SS=P2D.
 _SUFFIX = re.compile(
-    rf"[ :-]*\(?(?:(?P<type>{_TYPE})(?:[ :(]*(?P<lag>[+-]? ?{_LAG})|[=>](?P<iso>p-?\d+d))?"
-    rf"|(?P<plain>[+-] ?{_LAG}))\)*",
+    rf"[ :-]*[(\[]?(?:(?P<type>{_TYPE})(?:[ :(]*(?P<lag>[+-]? ?{_LAG})|[=>](?P<iso>p-?\d+d))?"
+    rf"|(?P<plain>[+-] ?{_LAG}))[)\]]*",
     re.IGNORECASE,
 )
 _SLURM = re.compile(r"after(ok|any|notok|corr)?:(.+?)(?:\(\w+\))?")

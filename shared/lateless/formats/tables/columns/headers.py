@@ -41,6 +41,8 @@ _WORDS = {field: re.compile(_unaccented(words)) for field, words in names.WORDS.
 _NEUTRAL, _ASIDE = set(names.NEUTRAL.split()), set(names.ASIDE.split())
 _MOMENTS = ("release", "due", "start", "end")
 _NO_TIMES = ("done", "owner", "resources", "allowed", "quantity", "family", "status")
+# Alone, these head the number of a week or a day, not a count of them.
+_PERIODS = ("week", "day", "hour", "woche", "tag", "semaine", "jour", "semana", "dia", "день", "неделя")
 _MASSES = ("kg", "g", "t", "lb", "lbs", "oz", "tons", "tonnes")
 _WORKING = re.compile(r"\b(?:work|working|business) ?(?=days?\b)|\bwd\b|\b(?:arbeits|werk)(?=tage)")
 
@@ -89,6 +91,8 @@ def _meaning(header: str) -> tuple[str | None, int, str, str | None]:
     name, note = _name_and_note(header)
     if name in MEANINGS:
         return *MEANINGS[name], note, None
+    if _spaced(header) in _PERIODS:
+        return None, 0, "", None
     if len(name) > 2 and is_unit_word(unit := _WORKING.sub("", _spaced(header)).strip()):
         return "duration", 2, unit, None
     if len(name) > 2 and is_unit_word(header.lower()):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from lateless.errors import InvalidProblem
+from lateless.formats.tables.cells.kinds import as_number
 from lateless.formats.tables.columns.arrows import find_arrows
 from lateless.formats.tables.columns.chosen import SHARING, take_chosen
 from lateless.formats.tables.columns.fitting import fits
@@ -82,6 +83,8 @@ def _take_by_headers(table: Table) -> None:
 
 def _is_borne_out(table: Table, column: Column) -> bool:
     field, profile = str(column.field), table.profile(column)
+    if field == "duration" and len(profile.cells) > 1 and all(as_number(cell) == 0 for cell in profile.cells):
+        return not {"start", "end"} <= {other.field for other in table.columns}  # an export may leave it at 0
     if not profile or fits(field, profile):
         return True
     # Under a plain header, a bad cell is a slip to report. Cells without any digit are another matter.

@@ -113,7 +113,8 @@ def find_ids_and_links(table: Table) -> None:
         chosen, links = max(found, key=lambda pair: _merit(found[pair], pair[0] is None))
         if not found[chosen, links].pairs:
             chosen = next(iter(candidates), None)
-            if links.rank > 0 and found[chosen, links].strangers:
+            # Under a plain header, a name or two that fit no task are slips to report.
+            if links.rank >= 0 and found[chosen, links].strangers > 2 * (links.rank == 0):
                 table.pass_over(
                     str(links.field),
                     f"The column {table.name(links)} may hold links, but it names no task and is not used. "
@@ -184,6 +185,8 @@ def _candidates(table: Table) -> list[Column]:
             or profile.mostly("date", "span", "percent")
             or _has_fractions(column, profile.cells)
         ):
+            return None
+        if column.likely == "duration" and not profile.mostly("text"):
             return None
         is_name = profile.mostly("text") and not (column.field or column.likely not in (None, "id"))
         if distinct == 1 and (column.likely == "id" or column.says_only(STEPS)):

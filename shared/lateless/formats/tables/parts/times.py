@@ -41,8 +41,11 @@ class Times:
         texts = {cell for column in columns for cell in table.cells[column.position] if isinstance(cell, str)}
         self._numerals = Numerals(texts, self._reading.decimal, table.delimiter)
         self.warnings: list[str] = []
+        self._has_months = False
         self._values = {column: self._column(column) for column in columns}
         self.warnings += map(doubt, self._numerals.assumptions[:1])
+        if self._has_months:
+            self.warnings.append(doubt("A month was read as 4 weeks, as Microsoft Project counts it."))
         self.plan: dict[str, Any] = {}
         self._units = self._units_of_columns()
         self._apply_unit_column()
@@ -122,6 +125,9 @@ class Times:
             # Slurm writes days as 1-02:00:00.
             text = re.sub(r"^(\d+)-(?=\d\d:\d\d)", r"\1d ", _PLANNERS_MARKS.sub("", text))
             text = re.sub(r"(?i)(?<=\d) ?(?:work(?:ing)?|business|man|person)[ -]?(?=day|hour)", " ", text)
+            if found := re.fullmatch(r"(\d{1,6}) mons?\??", text):
+                self._has_months = True
+                return f"{4 * int(found[1])} weeks"
         elif found := _TWELVE_HOURS.fullmatch(text):
             return f"{int(found[1]) % 12 + 12 * (found[3] in 'Pp')}{found[2] or ':00'}"
         parts = split_numeral(text)

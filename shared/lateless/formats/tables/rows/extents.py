@@ -29,6 +29,13 @@ class Extents:
         is_chance = not lenient and all(len(children[parent]) < 2 for parent in fitting)
         return bool(fitting) and len(fitting) >= 0.6 * len(children) and not is_chance
 
+    def head_every_group(self, parents: Parents) -> bool:
+        """Then they are hardly long tasks or milestones that were made to stand out."""
+        summaries = children_of(parents)
+        are_undated = not any(self.spans[place] for place in summaries) if self.spans else True
+        is_regular = 0 in summaries and 3 <= 3 * (len(summaries) - 1) <= len(parents) - 3
+        return is_regular and are_undated and all(self._timing.sizes[place] != 0 for place in summaries)
+
     def last_within(self, place: int) -> int:
         """The last of two or more rows below that together make up this one; or else the row itself."""
         return self._end_of_span(place) if self.spans else self._end_of_sum(place)
@@ -56,8 +63,13 @@ class Extents:
             if not (span and below and span[0] <= below[0] and below[1] <= span[1]):
                 break
             inner.append(below)
-        # Tasks that all run at the same time are no outline.
-        if len(inner) < 2 or 2 * sum(below == span for below in inner) >= len(inner):
+        # Tasks that run at the same time, or just to the same last day, are no outline.
+        sharing = sum(end == span[1] for _, end in inner) if span else 0
+        if (
+            len(inner) < 2
+            or 2 * sum(below == span for below in inner) >= len(inner)
+            or sharing > 1 + len(inner) / 3
+        ):
             return place
         return place + len(inner) * (_hull(inner) == span)
 

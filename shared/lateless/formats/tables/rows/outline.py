@@ -125,7 +125,7 @@ class Outline:
             [2 * look.indent - look.is_bold for look in looks],
             [not look.is_bold for look in looks],
         ):
-            if bear_out(parents := by_level(levels)):
+            if bear_out(parents := by_level(levels), lenient=self._extents.head_every_group(parents)):
                 return parents
         for column in table.free("id"):
             for marks, is_plain in self._marks_in(column, table.cells[column.position]):
@@ -192,7 +192,7 @@ class Outline:
         links = [table.of(field) for field in LINKS if field in table.fields]
         if not tops or (not has_dates and (covered < 1 or links)):
             return []
-        if covered >= 0.7 and (len(tops) > 1 or ends[tops[0]] - tops[0] > 2):
+        if covered >= 0.7 and tops[0] <= 1 and (len(tops) > 1 or ends[tops[0]] - tops[0] > 2):
             # Within a summary, sums are met by chance too often. Dates are not.
             return _nested(ends, range(len(table)) if has_dates else tops)
         if not links:

@@ -150,12 +150,18 @@ def _headings(table: Table, bare: list[int]) -> set[int]:
         is_apart = place > 0 and table.rows[place] > table.rows[place - 1] + 1 == table.rows[place + 1] - 2
         is_loud = label.isupper() and len(label) > 3 and not table.label(place + 1).isupper()
         is_styled = look.is_bold > below.is_bold or look.indent < below.indent
+        is_alone = (
+            place == 0
+            and len(table.well_filled(*table.fields)) > 3
+            and sum(c[0] is not None for c in table.cells) == 1
+        )
         is_unnamed = bool(names) and names[place] is None
         return (
             is_apart
             or is_loud
             or is_styled
             or is_unnamed
+            or is_alone
             or label.endswith(":")
             or bool(_HEADING.match(label))
         )
