@@ -1,7 +1,7 @@
 """What every reader returns, and its way to a `Problem`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from lateless.errors import InvalidProblem
@@ -55,9 +55,9 @@ def _require_size(draft: Draft, overrides: dict[str, Any], limits: Limits) -> No
     if not set(map(type, tasks)) <= {dict}:
         tasks = [task for task in tasks if type(task) is dict]
     if draft.most_values is None or draft.most_values > limits.arcs:
-        lists = (task[field] for task in tasks for field in _LISTS_OF_A_TASK if field in task)
-        every = chain(lists, _lists_of_the_plan(draft.document | overrides))
-        limits.require("arcs", sum(len(each) for each in every if isinstance(each, list | tuple | dict)))
+        own = (filter(None, map(dict.get, tasks, repeat(field))) for field in _LISTS_OF_A_TASK)
+        lists = chain(*own, _lists_of_the_plan(draft.document | overrides))
+        limits.require("arcs", sum(len(each) for each in lists if type(each) in (list, tuple, dict)))
     level, depth = [task["meta"] for task in tasks if "meta" in task], _META_DEPTH
     while level := [value for value in level if isinstance(value, dict | list)]:
         limits.require("nesting", depth := depth + 1)

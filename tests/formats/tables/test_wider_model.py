@@ -91,6 +91,7 @@ def test_the_planned_dates_bind_only_on_request():
         ("1FS+3 ehrs", {"lag": "3 hrs", "elapsed": True}),
         ("1AA+1 Tag", {"type": "SS", "lag": "1 tag"}),
         ("1[FS+1 wk]", {"lag": "1 wk"}),
+        ("1FS+2 mons", {"lag": "8 weeks"}),
         ("1 (SF)", {"type": "SF"}),
         ("1-SS=P2D", {"type": "SS", "lag": "2 d"}),
         ("after:1", {"type": "SS"}),

@@ -255,9 +255,10 @@ def _on_lines_above(above: Sequence[Line], table: Table) -> list[str]:
 def _by_column(body: list[Line], columns: Sequence[Column], limits: Limits) -> list[Sequence[Any]]:
     width = len(columns)
     limits.require("values", width * len(body))
-    regular = sum(len(cells) == width for _, cells in body)
+    given = [cells for _, cells in body]
+    regular = list(map(len, given)).count(width)
     if regular == len(body):
-        return list(zip(*(cells for _, cells in body), strict=True))
+        return [[cells[position] for cells in given] for position in range(width)]
     lines = []
     for row, cells in body:
         extra = [cell for cell in cells[width:] if cell is not None]

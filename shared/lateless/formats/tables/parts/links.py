@@ -68,7 +68,7 @@ class Links:
             duration = 0 if earlier is None else self._timing.durations[earlier]
             lag = combined([(number / 100, duration)], times.unit) or 0
         elif word and lag:
-            lag, self.has_timed_lags = f"{lag} {word}", True
+            lag, self.has_timed_lags = times.without_months(f"{lag} {word}"), True
         return link | {"lag": lag} | ({"elapsed": True} if is_elapsed else {})
 
     @property

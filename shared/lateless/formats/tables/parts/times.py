@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import time, timedelta
 from functools import cached_property
 from typing import Any
@@ -26,6 +27,7 @@ _PLAIN = ("weight", "quantity")
 _PLANNERS_MARKS = re.compile(r"(?<=[a-z\d])\?$|(?<=[\d ])e(?=(?:min|hr|day|wk)s?\??$|[dhw]\??$)")
 _TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])((?::[0-5]\d){1,2})? ?([AaPp])\.?[Mm]\.?")
 _MIDNIGHT = re.compile(r"(?:[T ]0?0:00(?::00(?:\.0+)?)?| 12:00(?::00)? ?[Aa][Mm])$")
+_MONTHS = doubt("A month was read as 4 weeks, as Microsoft Project counts it.")
 _ORDERS = {"dmy": r"d+\Wm+\Wy+", "mdy": r"m+\Wd+\Wy+"}
 
 
@@ -38,14 +40,13 @@ class Times:
         columns = [
             column for field in (*_SPANS, *_MOMENTS, *_PLAIN) for column in table.fields.get(field, ())
         ]
-        texts = {cell for column in columns for cell in table.cells[column.position] if isinstance(cell, str)}
+        counts = {column: _as_counts(table.cells[column.position]) for column in columns}
+        others = (table.cells[column.position] for column in columns if not counts[column])
+        texts = {cell for cells in others for cell in cells if isinstance(cell, str)}
         self._numerals = Numerals(texts, self._reading.decimal, table.delimiter)
         self.warnings: list[str] = []
-        self._has_months = False
-        self._values = {column: self._column(column) for column in columns}
+        self._values = {column: counts[column] or self._column(column) for column in columns}
         self.warnings += map(doubt, self._numerals.assumptions[:1])
-        if self._has_months:
-            self.warnings.append(doubt("A month was read as 4 weeks, as Microsoft Project counts it."))
         self.plan: dict[str, Any] = {}
         self._units = self._units_of_columns()
         self._apply_unit_column()
@@ -77,6 +78,14 @@ class Times:
         words = Counter(re.findall(r"[^\W\d_]+", " ".join(text for text in texts if isinstance(text, str))))
         written = (word for word, _ in words.most_common(1) if is_unit_word(word.lower()))
         return next(named, None) or self.unit or next(written, None)
+
+    def without_months(self, text: str) -> str:
+        """Only in Microsoft Project's spelling, since elsewhere a month has no fixed length."""
+        if not (found := re.fullmatch(r"(-?\d{1,6}) ?mons?\??", text)):
+            return text
+        if _MONTHS not in self.warnings:
+            self.warnings.append(_MONTHS)
+        return f"{4 * int(found[1])} weeks"
 
     def has_dates(self, *fields: str) -> bool:
         return any(parse_duration(text) is None and re.search(r"\d", text) for text in self._texts(*fields))
@@ -125,9 +134,7 @@ class Times:
             # Slurm writes days as 1-02:00:00.
             text = re.sub(r"^(\d+)-(?=\d\d:\d\d)", r"\1d ", _PLANNERS_MARKS.sub("", text))
             text = re.sub(r"(?i)(?<=\d) ?(?:work(?:ing)?|business|man|person)[ -]?(?=day|hour)", " ", text)
-            if found := re.fullmatch(r"(\d{1,6}) mons?\??", text):
-                self._has_months = True
-                return f"{4 * int(found[1])} weeks"
+            text = self.without_months(text)
         elif found := _TWELVE_HOURS.fullmatch(text):
             return f"{int(found[1]) % 12 + 12 * (found[3] in 'Pp')}{found[2] or ':00'}"
         parts = split_numeral(text)
@@ -278,6 +285,14 @@ class Times:
             self.warnings.append(
                 doubt(f"The column {header} names no unit and was read in {unit}; see --unit.")
             )
+
+
+def _as_counts(cells: Sequence[Any]) -> list[Any]:
+    """The usual column of a long file, whole numbers throughout, at once. Empty for any other."""
+    with suppress(TypeError):
+        if "".join(cells).isdecimal() and max(map(len, cells)) < 16:
+            return list(map(int, cells))
+    return []
 
 
 def _as_date(number: float) -> str | None:

@@ -34,7 +34,11 @@ class Extents:
         summaries = children_of(parents)
         are_undated = not any(self.spans[place] for place in summaries) if self.spans else True
         is_regular = 0 in summaries and 3 <= 3 * (len(summaries) - 1) <= len(parents) - 3
-        return is_regular and are_undated and all(self._timing.sizes[place] != 0 for place in summaries)
+        return (
+            is_regular
+            and are_undated
+            and 3 * sum(self._timing.sizes[place] == 0 for place in summaries) < len(summaries)
+        )
 
     def last_within(self, place: int) -> int:
         """The last of two or more rows below that together make up this one; or else the row itself."""
