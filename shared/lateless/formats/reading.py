@@ -89,7 +89,9 @@ def parse(
     """The problem in `data`, with `options` as for `read`. Errors begin with `name` and the row."""
     reading, limits = to_reading(options), limits or UNLIMITED
     with drafted(data, name, format, media_type, reading, limits) as draft:
-        return to_problem(draft, reading, limits)
+        problem = to_problem(draft, reading, limits)
+        del draft  # before the collector resumes, or it would walk all of it
+    return problem
 
 
 @contextmanager

@@ -67,6 +67,11 @@ def test_a_sheet_of_links():
     assert 'row 11 names "glu"' in str(refusal(read, {"Links": wrong}))
 
 
+def test_the_first_sheet_of_tasks_wins_over_a_slightly_fuller_one():
+    sample = [[*TASKS[0], "Progress"], ["sample", 1, "Name", "oak", "50%"]]
+    assert [task.id for task in read({"Sample": sample}).tasks] == ["cut", "glue"]
+
+
 def test_the_template():
     found = lateless.formats.inspect((EXAMPLES / "template.xlsx").read_bytes())
     assert [sheet.role for sheet in found.sheets] == ["tasks", "people", "people", "days off", "setups"]

@@ -85,7 +85,7 @@ def _likeliest(sheets: Sequence[Sheet], tops: Mapping[str, list[Line]], reading:
         best_header(top, chosen)[1] / (1 + is_side(sheet.name)) if (top := tops[sheet.name]) else -9
         for sheet in sheets
     ]
-    enough = max(merits) - 1 if max(merits) >= OF_TASKS + 1 else max(merits)
+    enough = min(max(0.75 * max(merits), OF_TASKS + 1), max(merits))
     return next(sheet for sheet, merit in zip(sheets, merits, strict=True) if merit >= enough)
 
 

@@ -114,7 +114,8 @@ def find_ids_and_links(table: Table) -> None:
         if not found[chosen, links].pairs:
             chosen = next(iter(candidates), None)
             # Under a plain header, a name or two that fit no task are slips to report.
-            if links.rank >= 0 and found[chosen, links].strangers > 2 * (links.rank == 0):
+            is_slip = links.rank == 0 and len(table.profile(links).cells) < 3
+            if links.rank >= 0 and found[chosen, links].strangers and not is_slip:
                 table.pass_over(
                     str(links.field),
                     f"The column {table.name(links)} may hold links, but it names no task and is not used. "

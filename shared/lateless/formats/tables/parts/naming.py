@@ -128,7 +128,7 @@ class Naming:
             pairs = [
                 (str(group), name) for group, name in zip(groups, self.names, strict=True) if counts[name] > 1
             ]
-            if _repeat(pairs) or (column and None in groups):
+            if _repeat(pairs) or (column and any(group == "None" for group, _ in pairs)):
                 continue
             is_group = not column or (_repeat(groups) and not table.profile(column).mostly("date"))
             seen: Counter[Any] = Counter()

@@ -39,12 +39,29 @@ class Outline:
             parents = parents or self._by_references() or marked or self._unmarked(headings)
             if parents[:3] == [None, None, 1] and self._is_whole_project(parents):
                 parents, self.is_stated = [None, *(parent or 0 for parent in parents[1:])], False
+            parents = parents and self._with_unmarked_phases(parents)
         if is_judged and "outline" not in table.barred:
             self._point_out_spans(parents)
         kept = table.reading.keep_rows if table.rows else ()
         self.parents = [
             None if place is None or (kept and table.rows[place] in kept) else place for place in parents
         ]
+
+    def _with_unmarked_phases(self, parents: Parents) -> Parents:
+        """An outline that is typed by hand often lacks the number or the style of a phase or two."""
+        table, summaries = self._table, set(parents)
+        spans = self._extents.spans
+        # Where the other phases have no dates, a row that has them is a task.
+        are_dated = spans and all(spans[place] for place in summaries if place is not None)
+        if not are_dated or table.fields.keys() & set(LINKS) or len(table) > _MOST_ROWS_ADDED_UP:
+            return parents
+        for place in (
+            place for place in range(len(table)) if parents[place] is None and place not in summaries
+        ):
+            below = range(place + 1, self._extents.last_within(place) + 1)
+            if below and all(parents[other] is None and other not in summaries for other in below):
+                parents[below.start : below.stop], self.is_stated = [place] * len(below), False
+        return parents
 
     def _is_whole_project(self, parents: Parents) -> bool:
         """Its row is often set like those of its phases."""

@@ -141,7 +141,8 @@ def _is_nameless(table: Table, place: int) -> bool:
 
 def _headings(table: Table, bare: list[int]) -> set[int]:
     """A task whose duration was forgotten looks much the same, so a heading needs a further sign."""
-    bare = [place for place in bare if place < len(table) - 1]
+    last = len(table) - 1
+    bare, ends_bare = [place for place in bare if place < last], bare[-2:] == [last - 1, last]
     names = table.of("id")
 
     def is_set_off(place: int) -> bool:
@@ -168,7 +169,9 @@ def _headings(table: Table, bare: list[int]) -> set[int]:
 
     set_off = set(filter(is_set_off, bare))
     is_regular = len(bare) > 1 + (bare[:1] != [0]) and bare[0] <= 1 and 2 * len(bare) < len(table)
-    return set(bare) if is_regular and table.reading.default_duration is None else set_off
+    headings = set(bare) if is_regular and table.reading.default_duration is None else set_off
+    # The last row heads nothing, but may end a run of a template's unused ones.
+    return headings | {last} if ends_bare and last - 1 in headings else headings
 
 
 def _linked(table: Table, places: set[int]) -> set[int]:
