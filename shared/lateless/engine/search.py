@@ -110,13 +110,7 @@ class Search:
     def offer(self, plan: Plan, end: Ints | None = None) -> bool:
         """Keeps a copy of a valid `plan` if it is the best so far."""
         end = self.ends(plan) if end is None else end
-        lateness = end - self.instance.due
-        if self.objective in SUMS:
-            value = int(
-                lateness.clip(0, 1 if self.objective == "late_tasks" else None) @ self.instance.weight
-            )
-        else:
-            value = int(lateness.max())
+        value = self.value_of(end)
         if value > self.value or (value == self.value and not self.tie_break):
             return False
         tie = self.tie_of(plan, end)
@@ -125,6 +119,12 @@ class Search:
         self.plan = Plan(plan.start.copy(), plan.processor.copy())
         self.value, self.makespan, self.tie = value, int(end.max()), tie
         return True
+
+    def value_of(self, end: Ints) -> int:
+        lateness = end - self.instance.due
+        if self.objective not in SUMS:
+            return int(lateness.max())
+        return int(lateness.clip(0, 1 if self.objective == "late_tasks" else None) @ self.instance.weight)
 
     def tie_of(self, plan: Plan, end: Ints) -> tuple[int, float]:
         if self.tie_break == "makespan":

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import State, inline, inner, kernel
 from lateless.engine.rules.machines import option, option_count, time_on
 from lateless.engine.rules.placing import (
@@ -16,7 +17,7 @@ from lateless.engine.rules.placing import (
     END,
     NOBODY,
     PROCESSOR,
-    SETUP,
+    WASTE,
     START,
     WORK,
     Floor,
@@ -25,6 +26,7 @@ from lateless.engine.rules.placing import (
     new_floor,
     plan_of,
     settle,
+    unplaced_links,
 )
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.engine.structures.min_tree import first_within, least_key, new_tree, set_key
@@ -91,7 +93,7 @@ def build_list(
         task=order,
         position=position,
         kept=ints(count, -1) if kept is None else kept,
-        unplaced=np.bincount(rules.links.later[~rules.pinned[rules.links.earlier]], minlength=count),
+        unplaced=unplaced_links(rules),
         deferrals=ints(count),
         keys=new_tree(count),
         last=ints(processors, NOBODY),
@@ -109,6 +111,8 @@ def build_list(
 @kernel
 def _build(instance: Instance, rules: Rules, floor: Floor, queue: _Queue, most_steps: int) -> bool:
     """Goes on for about `most_steps`. Says whether all tasks are placed."""
+    instance, rules = by_reference(instance), by_reference(rules)
+    floor, queue = by_reference(floor), by_reference(queue)
     progress = queue.progress
     progress.steps = 0
     if not progress.admitted:
@@ -190,7 +194,7 @@ def _find_best(instance: Instance, rules: Rules, floor: Floor, queue: _Queue, ta
         queue.progress.steps += _STEPS_A_TRY + 2 * links
         tasks[task, PROCESSOR], tasks[task, WORK] = processor, work
         find_place(instance, rules, floor, task, last)
-        spent = work + tasks[task, SETUP]
+        spent = work + tasks[task, WASTE]
         if (tasks[task, END] + thrift * spent, spent) < best:
             best = (tasks[task, END] + thrift * spent, spent)
             for column in range(COLUMNS):

@@ -11,14 +11,15 @@ import numpy as np
 from lateless.engine.compiling.jit import inline, inner
 from lateless.engine.rules.machines import after_setup, ends_under, setup_time
 from lateless.engine.rules.stock import Stock, hold, new_stock, serve_pins, stocked_from
-from lateless.engine.rules.working_time import calendar_of, closing, fit, opening, worked
+from lateless.engine.rules.working_time import calendar_of, closing, fit, opening, worked, working_between
 from lateless.instance.arrays import IntGrid, Ints, Lists, ints, lengths
 from lateless.instance.model import Instance, Plan
 from lateless.instance.rules import ELAPSED, FROM_START, PLAN, TO_END, Rules
 
-# The columns of `Floor.tasks`. MOMENT is a milestone's real time. A task could start at UNSTOCKED
-# but for its resources and calendars, and at READY but for its calendars.
-START, END, PROCESSOR, WORK, SETUP, MOMENT, UNSTOCKED, READY = range(8)
+# The columns of `Floor.tasks`. WASTE is the processor's time that the task's set-up and its waiting take.
+# MOMENT is a milestone's real time. A task could start at UNSTOCKED but for its resources and calendars,
+# and at READY but for its calendars.
+START, END, PROCESSOR, WORK, WASTE, MOMENT, UNSTOCKED, READY = range(8)
 COLUMNS = 8
 NOBODY = -1
 
@@ -45,6 +46,11 @@ def new_floor(instance: Instance, rules: Rules) -> Floor:
     pins = Lists(tasks[pinned, PROCESSOR].searchsorted(np.arange(processors + 1)), pinned)
     stock = new_stock(rules.resources, processors, pinned, tasks[:, START], tasks[:, END])
     return Floor(tasks, instance.release.copy(), pins, stock)
+
+
+def unplaced_links(rules: Rules) -> Ints:
+    """By task, before any is placed."""
+    return np.bincount(rules.links.later[~rules.pinned[rules.links.earlier]], minlength=len(rules.pinned))
 
 
 def plan_of(floor: Floor) -> tuple[Plan, Ints]:
@@ -104,7 +110,8 @@ def find_place(instance: Instance, rules: Rules, floor: Floor, task: int, before
     number = calendar_of(calendars, task, processor)
     while True:
         setup = setup_time(rules.setups, processor, before, task)
-        unstocked = max(linked, after_setup(calendars, processor, free, setup))
+        prepared = after_setup(calendars, processor, free, setup)
+        unstocked = max(linked, prepared)
         ready = max(unstocked, stocked_from(stock, rules.resources, task))
         start, end = fit(calendars, number, work, rules.unbroken[task], ready, ends_from)
         if pin < last_pin and not _leaves_room(rules, floor, task, end, floor.pins.items[pin]):
@@ -112,7 +119,9 @@ def find_place(instance: Instance, rules: Rules, floor: Floor, task: int, before
             free = tasks[before, END]
         elif not (len(stock.pins) and serve_pins(stock, rules.resources, task, end)):
             break
-    tasks[task, START], tasks[task, END], tasks[task, SETUP] = start, end, setup
+    waits = ready > prepared and not rules.own_lanes
+    tasks[task, WASTE] = setup + (working_between(calendars, processor, prepared, start) if waits else 0)
+    tasks[task, START], tasks[task, END] = start, end
     tasks[task, UNSTOCKED], tasks[task, READY] = unstocked, ready
 
 

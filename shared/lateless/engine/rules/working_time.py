@@ -78,6 +78,22 @@ def calendar_of(calendars: Calendars, task: int, processor: int) -> int:
 
 
 @inline
+def _has_plan(calendars: Calendars) -> bool:
+    return calendars.first_piece[1] > 1 or calendars.pieces[0, PATTERN] != _ALWAYS
+
+
+@inner
+def working_between(calendars: Calendars, processor: int, start: int, end: int) -> int:
+    """The processor's own working time between two moments of the plan."""
+    number = calendars.number[0, calendars.keeps[processor]]
+    if number == PLAN:
+        return end - start
+    if _has_plan(calendars):
+        start, end = opening(calendars, PLAN, start), opening(calendars, PLAN, end)
+    return worked(calendars, number, end) - worked(calendars, number, start)
+
+
+@inline
 def fit(
     calendars: Calendars, number: int, work: int, unbroken: bool, ready: int, ends_from: int
 ) -> tuple[int, int]:
@@ -93,7 +109,7 @@ def _fit(
     calendars: Calendars, number: int, work: int, unbroken: bool, ready: int, ends_from: int
 ) -> tuple[int, int]:
     pieces, last = calendars.pieces, calendars.first_piece[number + 1]
-    has_plan = calendars.first_piece[1] > 1 or pieces[0, PATTERN] != _ALWAYS
+    has_plan = _has_plan(calendars)
     moment = opening(calendars, PLAN, ready) if has_plan else ready
     piece = _last_within(pieces, BEGINS, calendars.first_piece[number], last, moment)
     before = _worked_in(calendars, piece, moment)

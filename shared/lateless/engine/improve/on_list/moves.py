@@ -33,21 +33,22 @@ def make_move(instance: Instance, rules: Rules, floor: Floor, listing: Listing) 
     task, kind = order[position], dice >> 2 & 15
     if walk.tie == CALMEST and kind < 4:
         return _toward_baseline(instance, rules, floor, listing, task, kind)
-    other = _partner(rules, floor, listing, position, dice >> 6)
-    partner, own = order[other], tasks[task, PROCESSOR]
-    processor = tasks[partner, PROCESSOR]
-    if kind >= 13 or rules.own_lanes or instance.duration[task] == 0:
-        processor = own
-    elif kind >= 10 or time_on(instance, rules, task, processor) <= 0:
+    own = processor = tasks[task, PROCESSOR]
+    if kind < 11 and not rules.own_lanes and instance.duration[task]:
         processor = _quick_option(instance, rules, listing, task)
-    swaps = kind & 1 == 1 and processor == tasks[partner, PROCESSOR] and task != partner
-    swaps = swaps and instance.duration[partner] > 0 and time_on(instance, rules, partner, own) > 0
+    other = _partner(rules, floor, listing, position, processor, dice >> 6)
+    partner = order[other]
+    swaps = kind % 3 == 1 and processor == tasks[partner, PROCESSOR] and task != partner
+    swaps = swaps and instance.duration[partner] > 0
     if position == other and processor == own:
         return False
     walk.first, walk.last = min(position, other), max(position, other)
     size = 2 + (dice >> 20) % _LONGEST_BLOCK if dice >> 16 & 3 == 0 and not swaps else 1
     _open(listing, walk.first, walk.last)
     if swaps:
+        # A partner that cannot take the task's place makes way to wherever it can.
+        if time_on(instance, rules, partner, own) <= 0:
+            own = _quick_option(instance, rules, listing, partner)
         _assign(instance, rules, floor, listing, partner, own)
         _assign(instance, rules, floor, listing, task, processor)
         early, late = order[walk.first], order[walk.last]
@@ -73,20 +74,23 @@ def _pick(floor: Floor, listing: Listing, tries: int) -> int:
 
 
 @inline
-def _partner(rules: Rules, floor: Floor, listing: Listing, position: int, dice: int) -> int:
-    """A position nearby. Some draws lean to the task's own family or processor."""
+def _partner(rules: Rules, floor: Floor, listing: Listing, position: int, processor: int, dice: int) -> int:
+    """A position nearby: most often that of a task on `processor`, and then often one of the same family."""
     walk, family, task = listing.walk, rules.setups.family, listing.order[position]
-    reach = walk.reach << (0, 0, 0, 1, 1, 2, 3, 5)[dice & 7]
+    reach = walk.reach << (0, 0, 1, 1, 2, 2, 3, 4)[dice & 7]
     low, high = max(walk.low, position - reach), min(walk.high, position + reach + 1)
-    leaning = dice >> 3 & 3
-    for _ in range(12):
-        other = low + below(listing.chance, high - low)
-        partner = listing.order[other]
-        if leaning == 0 and floor.tasks[partner, PROCESSOR] != floor.tasks[task, PROCESSOR]:
-            continue
-        if other != position and (leaning < 2 or family[partner] == family[task]):
+    found = other = low + below(listing.chance, high - low)
+    leaning, step = dice >> 3 & 7, (dice >> 5 & 2) - 1
+    for _ in range(0 if rules.own_lanes or leaning == 0 else 6 * walk.reach):
+        if not walk.low <= other < walk.high:
             break
-    return other
+        partner = listing.order[other]
+        if floor.tasks[partner, PROCESSOR] == processor and other != position:
+            found = other
+            if leaning < 4 or family[partner] == family[task]:
+                break
+        other += step
+    return found
 
 
 @inline

@@ -25,7 +25,7 @@ from lateless.engine.rules.placing import (
     NOBODY,
     PROCESSOR,
     READY,
-    SETUP,
+    WASTE,
     START,
     UNSTOCKED,
     WORK,
@@ -48,8 +48,8 @@ def task_cost(floor: Floor, listing: Listing, task: int) -> float:
     if walk.objective == WEIGHTED_COUNT and late:
         # Nearly a step, with a slope that leads back to being on time.
         late = walk.typical * (1 + 0.3 * late / (late + 2 * walk.typical))
-    cost = walk.late_price * listing.weights[task, MAIN] * late
-    cost += walk.effort_price * (tasks[task, WORK] + tasks[task, SETUP])
+    cost = listing.weights[task, MAIN] * late * (1 + walk.convexity * late)
+    cost += walk.effort_price * (tasks[task, WORK] + tasks[task, WASTE])
     if walk.tie == CALMEST:
         cost += walk.reassign_price * is_reassigned(floor, listing, task) + walk.shift_price * shift(
             floor, listing, task

@@ -29,7 +29,7 @@ class Walk(State):
     objective: int
     tie: int
     # What a tick costs: past the aim, past a tie-break's due, spent on work or set-up, or shifted.
-    late_price: float
+    convexity: float
     tie_price: float
     effort_price: float
     shift_price: float

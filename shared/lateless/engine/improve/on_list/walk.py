@@ -1,5 +1,6 @@
 """The annealing itself: a window after the other, each from hot to cold."""
 
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import inline, inner, kernel
 from lateless.engine.improve.on_list.moves import make_move
 from lateless.engine.improve.on_list.pricing import is_reassigned, reprice, restock, shift, task_cost, undo
@@ -30,6 +31,8 @@ _STEPS_A_MOVE = 30
 @kernel
 def walk_on(instance: Instance, rules: Rules, floor: Floor, listing: Listing, most_steps: int) -> bool:
     """Goes on for about `most_steps`, or to `walk.goal`. Says whether the last window is done."""
+    instance, rules = by_reference(instance), by_reference(rules)
+    floor, listing = by_reference(floor), by_reference(listing)
     walk, count = listing.walk, len(listing.order)
     walk.steps = 0
     while walk.steps < most_steps and walk.best_value > walk.goal:
