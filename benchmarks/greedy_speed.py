@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -55,9 +56,13 @@ def passes(count: int) -> None:
 
 
 def measure_solve(count: int, has_arcs: bool) -> tuple[float, float]:
-    """The least seconds of three, and the peak GiB of this process."""
     problem = cases.graph(count, 16, seed=1) if has_arcs else cases.windows(count, 16)
-    lateless.solve(cases.graph(50, 2), algorithm="greedy")
+    return measure_greedy(problem, cases.graph(50, 2))
+
+
+def measure_greedy(problem: dict[str, Any], warm_up: dict[str, Any]) -> tuple[float, float]:
+    """The least seconds of three, and the peak GiB of this process."""
+    lateless.solve(warm_up, algorithm="greedy")
     least = min(seconds(partial(lateless.solve, problem, algorithm="greedy")) for _ in range(3))
     return least, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 

@@ -61,12 +61,17 @@ def _learning(name: str, *row: Any, wait: tuple[int, int] = (40_000, 30), **fiel
 
 
 METHODS = (
-    Method(
-        "improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline, takes="both"
-    ),
+    Method("improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline),
     Method("build.on_arrival:build_on_arrival", LATENESS, FIRST),
     Method("build.by_tardiness:dispatch", TARDINESS, FIRST, (33, _MANY)),
-    Method("build.thrifty:build_thriftily", ANY_OBJECTIVE, FIRST, (41, _MANY), lambda p: p.processors <= 256, takes="rules"),
+    Method(
+        "build.thrifty:build_thriftily",
+        ANY_OBJECTIVE,
+        FIRST,
+        (41, _MANY),
+        lambda p: p.processors <= 256,
+        takes="rules",
+    ),
     # Maximum lateness and makespan.
     Method("improve.justification:justify", LATENESS, 2, when=lambda p: p.linked, on_parts=True),
     Method("improve.justification:justify", LATENESS, 0.5, when=lambda p: not p.linked, on_parts=True),

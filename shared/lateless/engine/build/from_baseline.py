@@ -6,6 +6,8 @@ from lateless.engine.build.under_rules import IN_ORDER, build_list
 from lateless.engine.search import Search, Steps
 from lateless.instance.arrays import stable_order
 
+_THRIFT = 3
+
 
 def repair(search: Search) -> Steps:
     """New tasks go in as late as their dues let them, and as early as they can; the best plan is kept."""
@@ -16,4 +18,6 @@ def repair(search: Search) -> Steps:
     for new_start in (latest, windows.release)[: 1 + (not known.all())]:
         order = stable_order(np.where(known, earlier.start, new_start))
         for not_before in (earlier.start, None):
-            yield from build_list(search, order, IN_ORDER, kept=earlier.processor, not_before=not_before)
+            yield from build_list(
+                search, order, IN_ORDER, thrift=_THRIFT, kept=earlier.processor, not_before=not_before
+            )

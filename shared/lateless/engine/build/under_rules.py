@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import State, inline, inner, kernel
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.rules.machines import option, option_count, time_on
 from lateless.engine.rules.placing import (
     COLUMNS,
     END,
     NOBODY,
     PROCESSOR,
-    WASTE,
     START,
+    WASTE,
     WORK,
     Floor,
     find_place,

@@ -7,9 +7,9 @@ from lateless.engine.search import Method, Search, Slices
 # Of the budget, for a search that is not settled before. The rest is the tie-break's.
 _SHARE_IF_ASKED = 0.8
 _SHARE_BY_DEFAULT = 0.95
-# A tie-break that was not asked for gets so many steps for each task, up to a limit.
-_STEPS_A_TASK = {"total_tardiness": 60_000, "stability": 150_000}
-_MOST_STEPS = {"total_tardiness": 6_000_000, "stability": 100_000_000}
+# A tie-break that was not asked for gets so many steps for each pair of tasks, up to a limit.
+_STEPS_A_PAIR = {"total_tardiness": 1500, "stability": 10_000, "makespan": 10_000}
+_MOST_STEPS = {"total_tardiness": 6_000_000, "stability": 100_000_000, "makespan": 100_000_000}
 _MOST_TASKS_BY_DEFAULT = 20_000
 
 
@@ -52,7 +52,7 @@ def break_ties(search: Search, method: Method) -> Slices:
         return
     name, size, count = search.tie_break, iteration_steps(search), len(search.ties.due)
     # Without a proof to end it, even one that was asked for ends once it has long gained nothing.
-    patience = min(_STEPS_A_TASK.get(name, 0) * count or 10**5 * count, _MOST_STEPS.get(name, 10**8))
+    patience = min(_STEPS_A_PAIR[name] * count**2, _MOST_STEPS[name])
     left, tie = patience * (10 if search.options.tie_break else 1), search.tie
     for steps in load("improve.on_list.cycles:anneal_ties")(search):
         yield steps / size
@@ -67,4 +67,10 @@ def _best_imaginable(search: Search) -> tuple[int, float]:
     """With every task as early as its links allow."""
     if search.tie_break == "stability":
         return 0, 0.0
-    return search.tie_of(search.plan, search.windows.release + search.instance.duration)
+    best = search.tie_of(search.plan, search.windows.release + search.instance.duration)
+    if search.tie_break == "total_tardiness" and search.objective == "max_lateness" and search.proven:
+        # Some task is as late as the value.
+        return max(
+            best, (0, float(search.value * search.ties.weight[search.instance.due == search.ties.due].min()))
+        )
+    return best

@@ -19,8 +19,6 @@ _TIES = {"makespan": state.SHORTEST, "total_tardiness": state.LEAST_TARDINESS, "
 _COOLING = 3
 _TASKS_A_LANE = 8
 _WIDTHS = (60, 2000)
-# A tick of shift, against a reassigned task spread over a typical duration.
-_SHIFT = 0.02
 
 
 class Prices(NamedTuple):
@@ -30,6 +28,7 @@ class Prices(NamedTuple):
     effort: float = 0  # for work, set-ups and idle processors
     tie: float = 0
     convexity: float = 0  # by how much a tick of lateness grows dearer in a typical duration
+    shift: float = 0  # from the baseline; `tie` is then the price of a reassigned task, in typical durations
 
 
 class Annealer:
@@ -98,8 +97,10 @@ class Annealer:
         walk.tie = _TIES.get(search.tie_break or "", state.NO_TIE)
         walk.hottest, walk.effort_price = prices.heat * self.typical, prices.effort
         walk.convexity = 0 if self.is_sum else prices.convexity / self.typical
-        walk.tie_price = prices.tie / (_mean_weight(search.ties.weight) if walk.tie == state.LEAST_TARDINESS else 1)
-        walk.reassign_price, walk.shift_price = prices.tie * self.typical, prices.tie * _SHIFT
+        walk.tie_price = prices.tie / (
+            _mean_weight(search.ties.weight) if walk.tie == state.LEAST_TARDINESS else 1
+        )
+        walk.reassign_price, walk.shift_price = prices.tie * self.typical, prices.shift
         if walk.tie == state.SHORTEST:
             listing.aims[:, TIE_DUE], listing.weights[:, TIE] = search.makespan - 1 - self.typical // 4, 1
         if not self.is_sum:

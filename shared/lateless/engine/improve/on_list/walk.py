@@ -1,7 +1,7 @@
 """The annealing itself: a window after the other, each from hot to cold."""
 
-from lateless.engine.compiling.references import by_reference
 from lateless.engine.compiling.jit import inline, inner, kernel
+from lateless.engine.compiling.references import by_reference
 from lateless.engine.improve.on_list.moves import make_move
 from lateless.engine.improve.on_list.pricing import is_reassigned, reprice, restock, shift, task_cost, undo
 from lateless.engine.improve.on_list.state import (
