@@ -196,3 +196,8 @@ def test_columns_of_one_name_are_told_apart_by_number():
     text = "Task,Due,Due,Duration\na,1,2,3\n"
     assert "--column due=#2 or --column due=#3" in str(refusal(table, text))
     assert column(table(text, columns={"due": "#3"}), "due") == [2]
+
+
+def test_the_scale_of_a_drawn_chart_is_no_task():
+    chart = ",April,May\n,2027-04-05,2027-05-03\nDig,,\nPour,,\nFrame,,\nRoof,,\n"
+    assert "No column holds the duration" in str(refusal(table, chart))

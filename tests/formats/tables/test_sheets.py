@@ -1,6 +1,6 @@
 """A workbook's further sheets."""
 
-from datetime import date
+from datetime import date, datetime
 
 import lateless
 from tests.support.command import EXAMPLES
@@ -33,6 +33,11 @@ def test_people_with_their_hours_and_days_off():
 def test_a_count_of_processors_leaves_the_people_unused():
     made = read({"People": [["Name", "Speed"], ["Ann", 2]]}, processors=3)
     assert (made.to_dict()["processors"], '"People"' in doubts(made)) == (3, True)
+
+
+def test_a_day_off_is_whole_whatever_hour_its_cell_holds():
+    made = read({"Holidays": [[datetime(2027, 3, 5, 8), "Fair"]]}, start="2027-03-01")
+    assert made.to_dict()["calendar"] == {"off": ["2027-03-05"]}
 
 
 def test_days_off_need_dates():

@@ -119,6 +119,8 @@ def _complete_period(table: Table, *, is_needed: bool = False) -> None:
         c
         for c in free
         if holds_dates(table.profile(c))
+        # One row of dates above many names is the scale of a drawn chart.
+        and (len(table.profile(c).cells) > 1 or len(table.profile(table.columns[0]).cells) < 4)
         and not c.says("creat\\w+|updated?|modified|actual|completed|closed|resolved")
     ]
     start, end = table.column("start"), table.column("end")

@@ -1,5 +1,6 @@
 """A table of days off, for the whole plan or for one person or machine each."""
 
+from datetime import datetime
 from typing import Any
 
 from lateless.formats.tables.cells.ids import as_id, loose
@@ -46,7 +47,7 @@ def read_days_off(side: SideTable, plan: Plan) -> None:
     for name, first, last in zip(side.cells(who), side.cells(dated[0]), side.cells(dated[-1]), strict=True):
         if first is None:
             continue
-        entry = plain_scalar(first) if last in (None, first) else [plain_scalar(first), plain_scalar(last)]
+        entry = _day(first) if last in (None, first) else [plain_scalar(first), plain_scalar(last)]
         key = "all" if name is None else loose(str(as_id(name)))
         if key not in holders and key not in _EVERYONE:
             strangers.append(name)
@@ -59,3 +60,8 @@ def read_days_off(side: SideTable, plan: Plan) -> None:
             f"The days off of {listed(list(dict.fromkeys(strangers)))} in {side} are not used: no "
             "processor has that name."
         )
+
+
+def _day(cell: Any) -> Any:
+    """A date alone is a whole day off, though its cell may hold an hour that the sheet does not show."""
+    return plain_scalar(cell.date() if isinstance(cell, datetime) else cell)
