@@ -40,6 +40,7 @@ class Traits(NamedTuple):
     identical: bool  # any task may run anywhere, at one speed
     baseline: bool
     shape: Shape
+    shifts: bool  # calendars decide when tasks can run
 
 
 class Method(NamedTuple):
@@ -141,8 +142,18 @@ METHODS = (
         takes="rules",
     ),
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
-    _learning("prove", LATENESS, 4, takes="rules"),
-    _learning("prove", LATENESS, 14, (1, 300), wait=_LONG_WAIT, takes="rules"),
+    # Under shifts, proofs of more than a few dozen tasks are out of its reach.
+    _learning("prove", LATENESS, 0.5, takes="rules"),
+    _learning("prove", LATENESS, 3.5, when=lambda p: p.tasks <= 50 or not p.shifts, takes="rules"),
+    _learning(
+        "prove",
+        LATENESS,
+        14,
+        (1, 300),
+        lambda p: p.tasks <= 30 or not p.shifts,
+        wait=_LONG_WAIT,
+        takes="rules",
+    ),
     _learning("probe_from_below", LATENESS, 0.7, wait=(200_000, 30), takes="rules"),
     _learning("prove", SUMS, 4, (1, 20), takes="rules"),
     _learning("prove", SUMS, 0.5, (21, 100), takes="rules"),
@@ -163,6 +174,7 @@ def traits_of(search: Search) -> Traits:
         identical=has_identical_processors(instance),
         baseline=search.baseline is not None,
         shape=shape_of(search),
+        shifts=bool(search.given_rules and len(search.given_rules.calendars.pieces)),
     )
 
 
