@@ -54,8 +54,8 @@ def test_a_media_type_wins_over_a_name_unless_it_is_vague():
     [
         (b"hello", {}),
         (b"<a>1,2</a>", {}),
-        (b"\xd0\xcf\x11\xe0", {"name": "old.xls"}),
-        (b"{}", {"media_type": "application/xml"}),
+        (b"%PDF-1.7", {"name": "plan.pdf"}),
+        (b"{}", {"media_type": "application/pdf"}),
         (b"{}", {"format": "yaml"}),
     ],
 )
