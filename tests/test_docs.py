@@ -30,7 +30,7 @@ from benchmarks.cluster import environment
 from lateless.cli import COMMANDS, parser_of
 from tests.support.command import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 DEFAULT_URL = re.compile(r"(http://)?(127\.0\.0\.1|localhost):8000")
 FENCED = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 LANGUAGES = {"sh", "python", "json", "console", "text", "csv", "dot", "yaml"}

@@ -11,7 +11,7 @@ from lateless.settings import Settings
 from lateless_api.refusals import Refusal
 
 _ANYONE = "public"
-_GUARDED = ("/v1/", "/metrics", "/page/jobs/")
+_GUARDED = ("/v1/", "/metrics", "/page/jobs/", "/page/batches/", "/page/drafts/")
 
 
 class Access:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from flask import Blueprint, Response, send_from_directory
 
 from lateless.formats import READER_OPTIONS
-from lateless_api import page_data
+from lateless.problem.algorithms import ALGORITHMS
 from lateless_api.answers import answer
+from lateless_api.page_data import drafts, jobs, sweeps
 
 page = Blueprint("page", __name__)
-page.register_blueprint(page_data.routes)
+for _part in (jobs, drafts, sweeps):
+    page.register_blueprint(_part.routes)
 
 _PACKAGE = Path(__file__).parent
 _STATIC = _PACKAGE / "static"
@@ -31,6 +33,8 @@ class Example(NamedTuple):
 
 
 EXAMPLES = (
+    Example("team-week.csv", "A team's week", "A spreadsheet with owners, and a column to settle"),
+    Example("factory.json", "Metal shop", "Shifts, set-ups and a shared crew"),
     Example("release.json", "Software release", "Builds and tests on three runners"),
     Example("workshop.xlsx", "Joinery workshop", "A spreadsheet with dates", 3),
     Example("print-shop.json", "Print shop", "Presses that differ in speed"),
@@ -55,11 +59,29 @@ def example(name: str) -> Response:
 
 @page.get("/page/setup")
 def setup() -> Response:
+    from holidays.registry import COUNTRIES
+
     return answer(
         {
             "examples": [example._asdict() for example in EXAMPLES],
             "reader_options": [option._asdict() for option in READER_OPTIONS],
+            "countries": [code for _, code, *_ in COUNTRIES.values()],
+            "without_baseline": [name for name, each in ALGORITHMS.items() if not each.takes_rules],
         }
+    )
+
+
+@page.get("/page/holidays/<country>")
+def regions(country: str) -> Response:
+    """The code and the name of each region that has holidays of its own."""
+    import holidays
+
+    if country not in (code for _, code, *_ in holidays.registry.COUNTRIES.values()):
+        return answer([])
+    known = holidays.country_holidays(country)
+    names = {code: name for name, code in reversed(known.subdivisions_aliases.items())}
+    return answer(
+        sorted(((code, names.get(code, code)) for code in known.subdivisions), key=lambda one: one[1])
     )
 
 

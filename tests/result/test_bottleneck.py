@@ -16,7 +16,9 @@ def solve(processors, *tasks, **fields):
 def test_a_chain_is_told_in_words():
     reason = solve(9, {"duration": 3, "release": 1}, {"duration": 4, "due": 6, "after": ["a"]}).bottleneck
     assert (reason.kind, reason.tasks, reason.bound) == ("chain", ["a", "b"], 2)
-    assert reason.text.startswith('The chain "a" → "b" cannot start before 1 and takes 7, so it ends at 8')
+    assert reason.text.startswith(
+        'The chain "a" → "b" cannot start before 1 and takes 7, so it cannot end before 8'
+    )
 
 
 def test_an_overload_is_told_in_words():
@@ -24,7 +26,7 @@ def test_an_overload_is_told_in_words():
         2, *[{"duration": each, "release": 40, "due": 45} for each in (3, 3, 3, 3, 2, 2)]
     ).bottleneck
     assert (reason.kind, reason.bound) == ("overload", 3)
-    assert "these 6 tasks need 16 of work between 40 and 47, and 2 processors give 14" in reason.text
+    assert "these 6 tasks need 16 of work between 40 and 47, but 2 processors give 14" in reason.text
 
 
 def test_an_overload_may_be_of_an_exclusion_group_or_of_the_processors_allowed():
@@ -38,7 +40,7 @@ def test_an_overload_may_be_of_an_exclusion_group_or_of_the_processors_allowed()
 def test_a_bound_that_only_search_proves_says_so():
     result = solve(2, *[{"duration": duration} for duration in range(10, 15)])
     assert (result.lower_bound, result.bottleneck.bound) == (33, 30)
-    assert result.bottleneck.text.startswith("No single cause explains why 33 cannot be beaten")
+    assert result.bottleneck.text.startswith("No single cause sets the limit")
 
 
 @pytest.mark.parametrize(("case", "count"), [(solved_case, CASES), (whole_model_case, 1000)])

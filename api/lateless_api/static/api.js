@@ -15,10 +15,11 @@ export class ServiceError extends Error {
   }
 }
 
-export async function request(path, { askKey = true, ...options } = {}) {
+export async function request(path, { askKey = true, headers, ...options } = {}) {
   for (;;) {
     const key = storedKey();
-    const response = await send(path, { ...options, headers: key ? { Authorization: `Bearer ${key}` } : {} });
+    const authorization = key && { Authorization: `Bearer ${key}` };
+    const response = await send(path, { ...options, headers: { ...headers, ...authorization } });
     if (response.ok) return response;
     const hasNewKey = response.status === 401 && askKey && (storedKey() !== key || (await askForKey()));
     if (!hasNewKey) {
@@ -28,13 +29,28 @@ export async function request(path, { askKey = true, ...options } = {}) {
   }
 }
 
-export const requestJson = async (path, options) => (await request(path, options)).json();
+export const requestJson = async (path, options) => parse(await (await request(path, options)).text());
 
-export function submitJob(file, parameters, signal) {
+/** The options of a request that sends `data` as JSON. */
+export const posting = (data, signal) => ({
+  method: "POST",
+  headers: { "Content-Type": "application/json" },
+  body: stringify(data),
+  signal,
+});
+
+export function uploading(file, signal) {
   const body = new FormData();
   body.append("file", file);
-  return requestJson(`v1/jobs?${parameters}`, { method: "POST", body, signal });
+  return { method: "POST", body, signal };
 }
+
+// An id may have 64 bits, which a number would round.
+const keepWhole = (_, value, { source = "" } = {}) => (/^-?\d{16,}$/.test(source) ? BigInt(source) : value);
+export const parse = (text) => (/[:,[]-?\d{16}/.test(text) ? JSON.parse(text, keepWhole) : JSON.parse(text));
+
+export const stringify = (data) =>
+  JSON.stringify(data, (_, value) => (typeof value === "bigint" ? JSON.rawJSON(`${value}`) : value));
 
 async function send(path, options) {
   try {

@@ -2,7 +2,7 @@
 
 import { decimal } from "./words.js";
 
-const UNIT_SECONDS = { seconds: 1, minutes: 60, hours: 3600, days: 86400, weeks: 604800 };
+const UNIT_SECONDS = { seconds: 1, minutes: 60, hours: 3600 };
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -22,13 +22,18 @@ export function wallParts(wall) {
 export class Clock {
   #origin;
   #offsetAt;
+  #hasZone;
 
   /** `frame` is a result's `time`, or nothing where times are plain numbers. */
   constructor(frame) {
-    this.unitSeconds = UNIT_SECONDS[frame?.unit] ?? null;
+    const lengths = { days: frame?.day_seconds ?? 86400, weeks: frame?.week_seconds ?? 604800 };
+    this.unitSeconds = lengths[frame?.unit] ?? UNIT_SECONDS[frame?.unit] ?? null;
     this.hasDates = Boolean(frame?.start);
+    // Where spans run through nights while `1d` is a working day, "3d" would mislead.
+    this.daySeconds = frame?.day_seconds && this.hasDates && !frame.working ? Infinity : lengths.days;
     if (!this.hasDates) return;
     const written = frame.start.match(/T.*(Z|[+-][\d:]+)$/)?.[1] ?? "";
+    this.#hasZone = written !== "";
     const fixed = offsetMillis(written);
     this.#origin = Date.parse(`${frame.start.slice(0, frame.start.length - written.length)}Z`) - fixed;
     this.#offsetAt = zoneOffsets(frame.timezone) ?? (() => fixed);
@@ -42,6 +47,12 @@ export class Clock {
   numberAt(wall) {
     const instant = wall - this.#offsetAt(wall - this.#offsetAt(+wall));
     return (instant - this.#origin) / 1000 / this.unitSeconds;
+  }
+
+  /** Now. A plan without a time zone is taken to be in the browser's. */
+  present() {
+    const shift = this.#hasZone ? 0 : new Date().getTimezoneOffset() * 60_000;
+    return (Date.now() - shift - this.#origin) / 1000 / this.unitSeconds;
   }
 
   moment(number) {
@@ -58,13 +69,26 @@ export class Clock {
       : said;
   }
 
+  /** As in "Mon 1 Mar 08:00 – 12:00": a list has no room for the year, or for the same day twice. */
+  stretch(start, end) {
+    if (!this.hasDates) return start === end ? this.span(start) : `${this.span(start)} – ${this.span(end)}`;
+    const [from, to] = [this.moment(start), this.ending(end)].map((said) => said.split(/ \d+ (?=\d\d:)/));
+    if (start === end) return from.join(" ");
+    return `${from.join(" ")} – ${from[0] === to[0] && end - start < 9e4 / this.unitSeconds ? to[1] : to.join(" ")}`;
+  }
+
+  /** A value or a bound. Late tasks are counted, and every other objective is a span. */
+  value(objective, number) {
+    return objective === "late_tasks" ? decimal(number) : this.span(number);
+  }
+
   span(number) {
     if (!this.unitSeconds) return decimal(number);
     let seconds = Math.abs(number) * this.unitSeconds;
     seconds = Number(seconds.toFixed(seconds >= 60 ? 3 : 6));
     const parts = [];
     for (const [letter, size] of [
-      ["d", 86400],
+      ["d", this.daySeconds],
       ["h", 3600],
       ["m", 60],
     ]) {

@@ -17,14 +17,25 @@ export const described = (pairs) =>
     .filter(Boolean)
     .map(([term, text]) => element("div", {}, element("dt", {}, term), element("dd", {}, text)));
 
-/** Shows one of the main column's panels, and hides the others. */
-export function showPanel(shown) {
+export function setText(id, text) {
+  Object.assign(byId(id), { hidden: !text, textContent: text || "" });
+}
+
+export function setShown(id, isShown) {
   // The keyboard's place would be lost with the button that was just pressed.
-  const { activeElement } = document;
-  if (byId("main").contains(activeElement) && !byId(shown).contains(activeElement)) {
-    byId("main").focus({ preventScroll: true });
+  if (!isShown && byId(id).contains(document.activeElement)) byId("main").focus({ preventScroll: true });
+  byId(id).hidden = !isShown;
+}
+
+/** Puts the keyboard on a control, and opens whatever hides it. */
+export function goTo(control) {
+  for (let box = control; box; box = box.parentElement) {
+    if (box.tagName === "DETAILS") box.open = true;
+    if (box.role === "tabpanel") byId(box.getAttribute("aria-labelledby")).click();
   }
-  for (const id of ["welcome", "progress", "result", "error"]) byId(id).hidden = id !== shown;
+  control.focus({ preventScroll: true });
+  control.select?.();
+  control.scrollIntoView({ block: "center" });
 }
 
 /** Tells a screen reader. */

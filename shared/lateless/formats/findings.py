@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-SheetRole = Literal["tasks", "people", "days off", "setups", "links"]
+SheetRole = Literal["tasks", "people", "days off", "setups", "links", "plan"]
 RowKind = Literal["title", "heading", "summary", "total", "note", "other table", "inactive", "skipped"]
 _MOST_ROWS = 500
 

@@ -39,9 +39,14 @@ def write_schedule(
 
 
 def write_problem(problem: Problem, format: str) -> bytes:
-    """`problem.to_dict()` as "json" or "msgpack", without the time and memory that the dict takes."""
+    """`problem.to_dict()` as "json" or "msgpack", or as an "xlsx" workbook that reads back the same."""
+    if format == "xlsx":
+        workbook: bytes = import_module("lateless.formats.own_workbook.writer").write(problem)
+        return workbook
     if format not in ("json", "msgpack"):
-        raise UnsupportedFormat(f"A problem cannot be written as {quoted(format)}. Choose json or msgpack.")
+        raise UnsupportedFormat(
+            f"A problem cannot be written as {quoted(format)}. Choose json, msgpack or xlsx."
+        )
     return _encoded(problem.encoded.document, format)
 
 

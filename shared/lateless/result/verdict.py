@@ -1,5 +1,7 @@
 """A result in plain words, for the terminal and the chart."""
 
+import math
+
 from lateless.result import Result
 from lateless.time.clock import Clock
 
@@ -9,6 +11,17 @@ OBJECTIVE_NAMES = {
     "total_tardiness": "Total tardiness",
     "late_tasks": "Late tasks",
     "total_flow_time": "Total flow time",
+}
+# What a better schedule does: in so many words, and by how much.
+_BETTER = {
+    "max_lateness": ("makes the worst delay shorter", "make the worst delay up to {} shorter"),
+    "makespan": ("finishes sooner", "finish up to {} sooner"),
+    "total_tardiness": ("has less delay in all", "have up to {} less delay in all"),
+    "late_tasks": (
+        "has fewer late tasks, counting their weights",
+        "have up to {} fewer late, counting weights",
+    ),
+    "total_flow_time": ("takes less time from ready to done", "take up to {} less from ready to done"),
 }
 
 
@@ -45,9 +58,8 @@ def outcome(result: Result) -> str:
     clock, metrics, tasks = Clock(result.time), result.metrics, len(result.schedule)
     worst, late = metrics.max_lateness, metrics.late_tasks
     if result.objective == "total_flow_time":
-        return (
-            f"Everything is done {finish(result)}, for a total flow time of {clock.say_span(result.value)}."
-        )
+        flow = f"from ready to done the tasks take {clock.say_span(result.value)} in all"
+        return f"Everything is done {finish(result)}, and {flow}."
     if result.objective == "makespan" or worst is None:
         return f"Everything is done {finish(result)}."
     if not late:
@@ -55,20 +67,26 @@ def outcome(result: Result) -> str:
         return f"Everything is on time{spare}."
     share = f"{late:,} of {counted(tasks, 'task')} {'is' if late == 1 else 'are'} late"
     if result.objective == "total_tardiness":
-        return f"{share}, for a total tardiness of {clock.say_span(result.value)}."
+        delay = sum(max(row.lateness or 0, 0) for row in result.schedule)
+        weights = "" if math.isclose(delay, result.value, rel_tol=1e-6) else ", counting their weights"
+        return f"{share}, by {clock.say_span(result.value)} in all{weights}."
     return f"{share}, {'' if late == 1 else 'the worst '}by {clock.say_span(worst)}."
 
 
 def assurance(result: Result) -> tuple[str, str]:
     """Whether the schedule is the best there is, and what that means."""
-    name = (
-        "weight of late tasks"
-        if result.objective == "late_tasks"
-        else OBJECTIVE_NAMES[result.objective].lower()
-    )
+    objective, is_early = result.objective, result.objective == "max_lateness" and result.value <= 0
     if result.status == "optimal":
-        return "Optimal", f"No schedule has a smaller {name}."
+        if is_early:
+            return "Optimal", "No schedule leaves more time to spare."
+        is_flawless = objective in ("total_tardiness", "late_tasks") and not result.value
+        return "Optimal", f"No schedule {'can do better' if is_flawless else _BETTER[objective][0]}."
+    gain = _BETTER[objective][1]
+    if is_early:
+        gain = "leave up to {} more to spare"
+    elif objective == "max_lateness" and result.lower_bound <= 0:
+        gain = "have nothing late"
     return (
         "Not proven best",
-        f"The {name} might be up to {say_value(Clock(result.time), result.objective, result.gap)} smaller.",
+        f"Another schedule might {gain.format(say_value(Clock(result.time), objective, result.gap))}.",
     )

@@ -37,7 +37,7 @@ def visit(browser):
         origin = "/".join(url.split("/")[:3])
         page.on("request", lambda request: origin in request.url or faults.append(request.url))
         page.goto(url)
-        page.locator("#examples button").first.wait_for()
+        page.locator("#examples button").first.wait_for(state="attached")
         return page
 
     yield open_page

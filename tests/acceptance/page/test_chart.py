@@ -1,4 +1,4 @@
-"""The chart and the table of a result."""
+"""The chart of a result."""
 
 import re
 
@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from lateless.charts.axis import ticks
 from lateless.time.clock import Clock, TimeFrame
+from tests.acceptance.page.steps import problem_of, solve
 
 CHAIN = {
     "processors": 1,
@@ -56,19 +57,57 @@ def test_zooming_and_dragging(show):
 def test_one_of_10000_tasks_is_found_by_name(show):
     tasks = [{"id": f"part {task}", "duration": 1 + task % 7} for task in range(10_000)]
     page = show({"processors": 200, "tasks": tasks, "options": {"algorithm": "greedy"}})
-    expect(page.locator("#task-count")).to_have_text("25 of 10,000 tasks")
+    expect(page.locator("#task-count")).to_have_text("10,000 tasks")
+    page.locator("#grid-scroller").evaluate("(box) => box.scrollTo(0, box.scrollHeight)")
+    expect(page.get_by_label("Task: part 9999")).to_be_visible()
+    assert page.locator("#tasks tr").count() < 50
     page.get_by_label("Find a task").fill("PART 7777")
-    page.get_by_role("button", name="part 7777").click()
-    expect(page.locator("#tooltip strong")).to_have_text("part 7777")
-    expect(page.locator("#tooltip")).to_be_in_viewport()
+    for view in ("By processor", "By task"):
+        page.get_by_label(view).check()
+        page.locator("#tasks .planned button").first.click()
+        expect(page.locator("#tooltip strong")).to_have_text("part 7777")
+        expect(page.locator("#tooltip")).to_be_in_viewport()
 
 
-def test_markup_and_large_ids_come_back_as_written(show):
+def test_by_task_the_arrows_go_down_the_rows_in_the_order_of_starts(show):
+    page = show(CHAIN)
+    page.get_by_label("By task").check()
+    for name in ("cut", "glue", "ship"):
+        page.locator("#chart").press("ArrowDown")
+        expect(page.locator("#tooltip strong")).to_have_text(name)
+
+
+def test_time_off_set_ups_and_resources_are_shown(show):
+    tasks = [
+        {"id": "oak", "duration": "6h", "family": "oak", "uses": {"hands": 2}, "due": "2027-03-05"},
+        {"id": "pine", "duration": "1d", "family": "pine", "uses": {"hands": 1}, "after": ["oak"]},
+    ]
+    plan = {
+        "start": "2027-03-05",
+        "now": "2027-03-05T09:00",
+        "calendar": "mon-fri 09:00-17:00",
+        "processors": 1,
+    }
+    rules = {"resources": [{"id": "hands", "capacity": 3}], "setups": [{"default": "1h"}]}
+    page = show(plan | rules | {"tasks": tasks})
+    expect(page.locator("#legend li:visible")).to_contain_text(["set-up", "time off", "now"])
+    expect(page.locator("#usage")).to_have_attribute("aria-label", "hands: up to 2 of 3 in use")
+    # The weekend is folded away, so three quarters along the axis is within the second task, on Monday.
+    box = page.locator("#chart").bounding_box()
+    page.locator("#chart").hover(position={"x": box["width"] * 0.75, "y": box["height"] - 30})
+    for fact in ("Set-up first1h", "Mon 8 Mar 2027 16:00 (takes 1d)", "Uses1 of hands"):
+        expect(page.locator("#tooltip")).to_contain_text(fact)
+
+
+def test_markup_and_large_ids_come_back_as_written(show, service):
     names = ['<img src=x onerror="alert(1)">', "=1+1", 2**63 - 1, 2**63 - 2]
     tasks = [{"id": name, "duration": 1, "release": place, "due": 0} for place, name in enumerate(names)]
     page = show({"processors": [{"id": "<script>"}], "tasks": tasks})
-    expect(page.locator("#tasks button")).to_have_text(list(map(str, names)))
-    page.locator("#tasks button").first.click()
+    page.get_by_label(f"Duration: {names[3]}").fill("2")
+    solve(page)
+    assert [task["id"] for task in problem_of(page, service)["tasks"]] == names
+    expect(page.locator("#lists li > :first-child")).to_have_text(list(map(str, names)))
+    page.locator("#tasks .planned button").first.click()
     expect(page.locator("#tooltip strong")).to_have_text(names[0])
     assert page.locator("main img, main script").count() == 0
 
@@ -76,7 +115,7 @@ def test_markup_and_large_ids_come_back_as_written(show):
 def test_dates_are_the_plans_own_across_a_change_of_clocks(show):
     plan = {"start": "2027-03-28T01:00", "timezone": "Europe/Berlin", "processors": 1}
     page = show(plan | {"tasks": [{"id": "bake", "duration": "2h"}]}, timezone_id="Asia/Tokyo")
-    expect(page.locator("#tasks td")).to_contain_text(["Sun 28 Mar 2027 01:00", "Sun 28 Mar 2027 04:00"])
+    expect(page.locator("#tasks td.planned").first).to_contain_text("Sun 28 Mar 01:00 – 04:00")
 
 
 AXIS = """async ([frame, lengths]) => {

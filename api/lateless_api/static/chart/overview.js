@@ -13,9 +13,9 @@ export class Overview {
     this.#canvas = canvas;
     const move = (event) => {
       if (!event.buttons) return;
-      const { left, right, plan } = this.#view;
+      const { left, right, begin, finish, plan } = this.#view;
       this.#view.place(
-        plan.begin + ((event.offsetX - left) / (right - left)) * (plan.finish - plan.begin),
+        plan.planOff.unfold(begin + ((event.offsetX - left) / (right - left)) * (finish - begin)),
         0.5,
       );
       onMove();
@@ -29,15 +29,17 @@ export class Overview {
 
   draw(view) {
     const { plan, left, right } = view;
-    const x = (time) => left + ((time - plan.begin) / (plan.finish - plan.begin)) * (right - left);
+    const x = (time) => left + ((view.fold(time) - view.begin) / (view.finish - view.begin)) * (right - left);
     if (view !== this.#view || this.#summedFor !== view.width)
       this.#sums = sumByPixel(plan, plan.byStart, x, view.width);
     [this.#view, this.#summedFor] = [view, view.width];
 
     const height = this.#canvas.clientHeight;
-    const pen = new Pen(this.#canvas, this.#canvas.clientWidth, height);
+    const pen = new Pen(this.#canvas, view.width, height);
     pen.fill(pen.colours.stripe, left, 0, right - left, height);
-    const levels = this.#sums.load.map((load) => Math.round((load / plan.lanes.length) * (height - 6)));
+    const levels = this.#sums.load.map((load) =>
+      Math.round((load / plan.processorIds.length) * (height - 6)),
+    );
     forEachRun(levels, (first, width, level) =>
       pen.fill(pen.colours.task, first, height - level, width, level),
     );

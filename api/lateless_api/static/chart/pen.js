@@ -14,6 +14,12 @@ const COLOURS = [
   "late-edge",
   "late-hatch",
   "warn",
+  "off",
+  "done",
+  "done-edge",
+  "setup",
+  "change",
+  "good",
 ];
 const camelCase = (name) => name.replace(/-(\w)/, (_, letter) => letter.toUpperCase());
 

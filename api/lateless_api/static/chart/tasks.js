@@ -1,5 +1,6 @@
 // The tasks in view. Those too narrow for a bar are summed up, pixel by pixel, as shading.
 
+import { drawElbow, linksOf } from "./links.js";
 import { clamp } from "./viewport.js";
 
 const NARROWEST_BAR = 7;
@@ -12,9 +13,12 @@ const LATE_TRACK = 0.3; // of a lane's height
 export function drawTasks(pen, view) {
   const { plan } = view;
   const hatch = pen.hatch();
-  const lanes = view.visibleLanes().map((lane) => ({ lane, tasks: plan.within(lane, view.from, view.to) }));
+  const lanes = view
+    .visibleLanes()
+    .map((lane) => ({ lane, tasks: view.lanes.within(lane, view.from, view.to) }));
   const isCrowded = lanes.some(({ tasks }) => tasks.length * NARROWEST_BAR > view.right - view.left);
   const isNarrow = (task) => isCrowded && view.x(plan.end[task]) - view.x(plan.start[task]) < NARROWEST_BAR;
+  if (view.lanes.isByTask) drawRowDetails(pen, view);
   for (const { lane, tasks } of lanes) {
     drawShading(pen, view, lane, tasks.filter(isNarrow));
     // Milestones come last, so that no bar hides them.
@@ -28,12 +32,28 @@ export function drawTasks(pen, view) {
   return isCrowded;
 }
 
+/** With a row for each task there is room for all links, and for where a task was before. */
+function drawRowDetails(pen, view) {
+  const tasks = view.visibleLanes().map((lane) => view.lanes.tasks[lane][0]);
+  const links = new Map(tasks.flatMap((task) => linksOf(view.plan, task)).map((link) => [`${link}`, link]));
+  for (const task of tasks) drawEarlierPlace(pen, view, task);
+  for (const link of links.values()) drawElbow(pen, view, link, pen.colours.muted);
+}
+
+export function drawEarlierPlace(pen, view, task) {
+  const was = view.plan.changeOf(task) && view.plan.was[task];
+  if (!was) return;
+  const { left, right, top, height } = view.box(task, was.start, was.end);
+  pen.fill(pen.colours.change, left, top + height + 1, Math.max(right - left, MARK), 3);
+}
+
 export function drawBar(pen, view, task, hatch) {
   const { plan } = view;
   const { left, right, top, height } = view.box(task);
-  const style = plan.isLate(task)
-    ? { fill: hatch, stroke: pen.colours.lateEdge }
-    : { fill: pen.colours.task, stroke: pen.colours.taskEdge };
+  const finished = { fill: pen.colours.done, stroke: pen.colours.doneEdge };
+  let style = plan.done(task) === 1 ? finished : { fill: pen.colours.task, stroke: pen.colours.taskEdge };
+  if (plan.isLate(task)) style = { fill: hatch, stroke: pen.colours.lateEdge };
+  if (plan.setupStart[task] < plan.start[task]) drawSetup(pen, view, task);
   if (plan.isMilestone(task)) {
     const radius = Math.min(height / 2, 8);
     const diamond = `M${left} ${top + height / 2 - radius}l${radius} ${radius}l${-radius} ${radius}l${-radius} ${-radius}z`;
@@ -46,8 +66,33 @@ export function drawBar(pen, view, task, hatch) {
   const outline = new Path2D();
   outline.roundRect(edge, top + 0.5, width, height - 1, width > 8 && height > 10 ? 3 : 0);
   pen.shape(outline, style);
+  if (plan.done(task) > 0 && plan.done(task) < 1)
+    pen.fill(pen.colours.doneEdge, edge, top + 1, width * plan.done(task), Math.min(height / 4, 4));
   if (plan.inBottleneck[task]) underline(pen, view, edge - 0.5, top, width + 1);
-  drawName(pen, plan.names[task], Math.max(left, view.left), Math.min(right, view.right), top, height);
+  if (plan.changeOf(task)) {
+    const size = Math.min(height / 2, width, 10);
+    pen.shape(`M${edge} ${top + 0.5}h${size}l${-size} ${size}z`, { fill: pen.colours.change });
+  }
+  const name = view.lanes.isByTask ? plan.byProcessor.names[plan.lane[task]] : plan.names[task];
+  drawName(
+    pen,
+    (plan.done(task) === 1 ? "✓ " : "") + name,
+    Math.max(left, view.left),
+    Math.min(right, view.right),
+    top,
+    height,
+  );
+}
+
+/** In the pieces that time off leaves of it. */
+function drawSetup(pen, view, task) {
+  const [from, to] = [view.plan.setupStart[task], view.plan.start[task]];
+  const pauses = view.plan.laneOff[view.plan.lane[task]].within(from, to);
+  const edges = [from, ...pauses.flatMap((pause) => [pause.from, pause.to]), to];
+  for (let n = 0; n < edges.length; n += 2) {
+    const { left, right, top, height } = view.box(task, edges[n], edges[n + 1]);
+    if (right > left) pen.fill(pen.colours.setup, left, top + height / 4, right - left, height / 2);
+  }
 }
 
 function underline(pen, view, left, top, width) {
@@ -71,9 +116,9 @@ function drawName(pen, name, left, right, top, height) {
 
 export function drawDue(pen, view, task, size) {
   const { plan } = view;
-  const x = view.x(plan.due(task));
+  const x = view.x(plan.due[task]);
   if (x < view.left - 1 || x > view.right + 1) return;
-  const tip = view.barTop(plan.lane[task]) + view.barHeight + 1;
+  const tip = view.barTop(view.lanes.of[task]) + view.barHeight + 1;
   const fill = plan.isLate(task) ? pen.colours.lateEdge : pen.colours.muted;
   pen.shape(`M${x} ${tip}l${size * 0.9} ${size * 1.2}h${-size * 1.8}z`, { fill });
 }

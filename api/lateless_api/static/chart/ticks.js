@@ -10,14 +10,19 @@ const STEPS = [
   ...[1, 2, 7, 14].map((count) => count * DAY),
 ].sort((a, b) => a - b);
 
-/** About `most` ticks or fewer, as `{at, label, context}`. The context is the day or year, where it changes. */
-export function ticks(clock, from, to, most) {
+/**
+ * About `most` ticks or fewer, as `{at, label, context, seconds}`. The context is the day or year, where it
+ * changes. `isWanted(at, seconds)` picks among dates, with `seconds` from one tick to the next.
+ */
+export function ticks(clock, from, to, most, isWanted = () => true) {
   const least = ((to - from) / Math.max(most, 1)) * (clock.unitSeconds ?? 1);
-  if (clock.hasDates && least >= 0.5) return dateTicks(clock, from, to, least);
+  if (clock.hasDates && least >= 0.5) return dateTicks(clock, from, to, least, isWanted);
   const isPlain = !clock.unitSeconds || least < 1;
+  const day = clock.daySeconds;
+  const steps = day === DAY ? STEPS : STEPS.filter((one) => one < day && day % one === 0);
   const step = isPlain
     ? roundStep(least)
-    : (STEPS.find((one) => one >= least) ?? roundStep(least / DAY) * DAY);
+    : (steps.find((one) => one >= least) ?? roundStep(Math.max(least / day, 1)) * day);
   return multiples(step / (clock.unitSeconds ?? 1), from, to).map((at) => ({ at, label: clock.span(at) }));
 }
 
@@ -31,14 +36,20 @@ function multiples(step, from, to) {
   return Array.from({ length: Math.floor(to / step + 1e-9) - first + 1 }, (_, n) => (first + n) * step);
 }
 
-function dateTicks(clock, from, to, least) {
+function dateTicks(clock, from, to, least, isWanted) {
   const step = STEPS.find((one) => one >= least);
   const [first, last] = [clock.wallAt(from), clock.wallAt(to)];
   const walls = step ? evenSteps(first, last, step, clock.wallAt(0)) : monthSteps(first, last, least / MONTH);
   const found = walls
-    .map((wall) => ({ wall, at: clock.numberAt(wall), ...labels(wall, step ?? least) }))
+    .map((wall) => ({
+      wall,
+      at: clock.numberAt(wall),
+      seconds: step ?? least,
+      ...labels(wall, step ?? least),
+    }))
     // A local time that a change of clocks skips comes back as another.
-    .filter(({ wall, at }) => at >= from && at <= to && +clock.wallAt(at) === +wall);
+    .filter(({ wall, at }) => at >= from && at <= to && +clock.wallAt(at) === +wall)
+    .filter(({ at, seconds }) => isWanted(at, seconds));
   return found.map((tick, n) => (tick.context === found[n - 1]?.context ? { ...tick, context: "" } : tick));
 }
 

@@ -40,6 +40,8 @@ function topFor(view, barTop, height) {
 
 function facts(plan, task) {
   const { clock } = plan;
+  const { setup, meta } = plan.row(task);
+  const was = plan.changeOf(task) && plan.was[task];
   const names = (tasks) => {
     const listed = tasks
       .slice(0, MOST_NAMES)
@@ -48,19 +50,30 @@ function facts(plan, task) {
     return tasks.length > MOST_NAMES ? `${listed} and ${decimal(tasks.length - MOST_NAMES)} more` : listed;
   };
   return [
-    ["Processor", shortened(plan.lanes[plan.lane[task]], 60)],
+    ["Processor", shortened(plan.byProcessor.names[plan.lane[task]], 60)],
+    setup && ["Set-up first", clock.span(setup)],
     ["Starts", clock.moment(plan.start[task])],
     !plan.isMilestone(task) && [
       "Ends",
-      `${clock.ending(plan.end[task])} (takes ${clock.span(plan.end[task] - plan.start[task])})`,
+      `${clock.ending(plan.end[task])} (takes ${clock.span(plan.length[task])})`,
+    ],
+    plan.done(task) > 0 && ["Done", `${Math.round(plan.done(task) * 100)}%`],
+    was && [
+      "Was planned",
+      [clock.moment(was.start), was.processor].filter((part) => part !== null).join(", on "),
     ],
     plan.release[task] > 0 && ["Ready from", clock.moment(plan.release[task])],
-    plan.hasDue(task) && ["Due", clock.ending(plan.due(task))],
+    plan.hasDue(task) && ["Due", clock.ending(plan.due[task])],
     plan.hasDue(task) && ["Lateness", clock.lateness(plan.lateness[task])],
     plan.after[task].length > 0 && ["Waits for", names(plan.after[task])],
     plan.before(task).length > 0 && ["Holds up", names(plan.before(task))],
+    ...plan.resources.flatMap(({ name, tasks, amounts }) =>
+      tasks.includes(task)
+        ? [["Uses", `${decimal(amounts[tasks.indexOf(task)])} of ${shortened(name, 40)}`]]
+        : [],
+    ),
     plan.inBottleneck[task] > 0 && ["Bottleneck", "is part of it"],
-    ...metaFacts(plan.meta[task]),
+    ...metaFacts(meta),
   ];
 }
 

@@ -1,24 +1,57 @@
-// An error: the message, the row at fault, and the settings that would settle it.
+// An error: the message, the row at fault, and buttons that would settle it.
 
-import { button, byId, element, showPanel } from "../dom.js";
-import { shortened } from "../words.js";
-import { offeredAnswers } from "./reader-options.js";
+import { requestJson } from "../api.js";
+import { button, byId, element, goTo, setShown } from "../dom.js";
+import { capitalised, shortened } from "../words.js";
+import { fixButtons } from "./fixes.js";
 
+/** The gateway begins an error with the name of the file, or with its place in a batch. */
+export const SENT_AS = "draft.json";
+const OPENING = /^(draft\.json|problems\[\d+\]): /;
 const INPUT_FAULTS = [400, 413, 415, 422];
 const LARGEST_QUOTED_FILE = 20e6;
 
-export async function showError(error, form) {
-  const isInputFault = INPUT_FAULTS.includes(error.status);
-  const row = error.details?.row;
-  const answers = isInputFault && remedies(error.details, form);
-  const title = isInputFault
-    ? `${row ? `Row ${row}` : "The problem"} needs ${answers ? "a decision" : "a change"}`
-    : "There is no schedule to show";
-  const parts = [element("h2", {}, title), element("p", {}, error.message)];
-  if (row) parts.push(await quoteRow(form.source, row));
-  parts.push(answers);
+/** An error as a notice: in words that name no flag, and with its advice as fixes. */
+export async function noticeOf(error) {
+  if (error.notice) return error.notice;
+  const text = capitalised(error.message.replace(OPENING, ""));
+  const plain = { text, fixes: [], isOfService: !INPUT_FAULTS.includes(error.status) };
+  if (plain.isOfService) return plain;
+  const { task, field } = error.details;
+  return {
+    task,
+    field,
+    ...(await requestJson("page/drafts/notice", { method: "POST", body: text }).catch(() => plain)),
+  };
+}
+
+/** `actions` are `settle(edit)`, `solve()` and `goToTask(id, field)`. */
+export async function showError(notice, draft, actions) {
+  const { row, task, field, isOfFile, isOfService, isStale } = notice;
+  const answers = draft ? fixButtons(notice.fixes, draft, actions.settle) : [];
+  const subject = row ? `Row ${row}` : isOfFile ? "The file" : "The plan";
+  let title = `${subject} needs ${answers.length ? "a decision" : "a change"}`;
+  if (isOfService) title = "There is no schedule to show";
+  if (isStale) {
+    title = "The file has changed";
+    const keep = () => {
+      draft.source.keepTheCopy();
+      actions.solve();
+    };
+    answers.push(
+      button("Choose it again", () => byId("file").click(), "primary"),
+      button("Use the earlier copy", keep),
+    );
+  } else if (!isOfFile && task !== undefined && task !== null) {
+    answers.push(button("Go to the task", () => actions.goToTask(task, field)));
+  } else if (!answers.length && byId(field)?.form) {
+    answers.push(button("Go to the setting", () => goTo(byId(field))));
+  }
+  const parts = [element("h2", {}, title), element("p", {}, notice.text)];
+  if (row && isOfFile) parts.push(await quoteRow(draft.source, row).catch(() => null));
+  parts.push(answers.length > 0 && element("div", { className: "actions" }, ...answers));
   byId("error").replaceChildren(...parts.filter(Boolean));
-  showPanel("error");
+  setShown("error", true);
   byId("error").scrollIntoView({ block: "nearest" });
 }
 
@@ -44,29 +77,7 @@ async function quoteRow(source, row) {
 
 function selectLine(area, lines, row) {
   const start = lines.slice(0, row - 1).reduce((sum, line) => sum + line.length + 1, 0);
+  byId("paste").open = true;
   area.focus();
   area.setSelectionRange(start, start + lines[row - 1].length);
-}
-
-function remedies(details, form) {
-  byId("problem")
-    .querySelector(`[name="${CSS.escape(details.field ?? "")}"]`)
-    ?.setAttribute("aria-invalid", "true");
-  const buttons = form.reader.namedBy(details).flatMap((option) => {
-    option.control.setAttribute("aria-invalid", "true");
-    const pick = (answer) => () => {
-      form.reader.set(option, answer);
-      form.submit();
-    };
-    const title = (answer) =>
-      option.kind === "switch" ? `Use ${option.label.toLowerCase()}` : `${option.label}: ${answer}`;
-    const answers = offeredAnswers(option, details.detail).map((one) => button(title(one), pick(one)));
-    const byHand = button(`Set “${option.label}”`, () => {
-      byId("reading").open = true;
-      option.control.focus();
-    });
-    const isComplete = answers.length > 0 && (option.choices.length > 0 || option.kind === "switch");
-    return isComplete ? answers : [...answers, byHand];
-  });
-  return buttons.length > 0 && element("div", { className: "actions" }, ...buttons);
 }

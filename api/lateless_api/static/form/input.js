@@ -2,7 +2,7 @@
 
 import { byId } from "../dom.js";
 
-const isField = (target) => target.closest?.("input:not([type=file]), textarea");
+const isField = (target) => target.closest?.("input:not([type=file]), textarea, #tasks, dialog");
 
 export function watchForInput({ onFile, onText }) {
   byId("file").onchange = ({ target }) => {
@@ -22,7 +22,9 @@ export function watchForInput({ onFile, onText }) {
     highlight(false);
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    onFile(event.dataTransfer.files[0]);
+    // Where a browser gives a handle, the file can be read again after it is saved anew.
+    const item = [...event.dataTransfer.items].find(({ kind }) => kind === "file");
+    onFile(event.dataTransfer.files[0], isSecureContext ? item.getAsFileSystemHandle?.() : null);
   });
 
   addEventListener("paste", ({ target, clipboardData }) => {

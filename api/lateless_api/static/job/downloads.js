@@ -1,36 +1,53 @@
 // Downloads. They are fetched and not linked, since a link cannot carry the API key.
 
-import { request } from "../api.js";
+import { posting, request } from "../api.js";
 import { button, byId, element } from "../dom.js";
 
-const KINDS = [
-  { label: "Excel", path: (id) => `v1/jobs/${id}/schedule.xlsx`, ending: "schedule.xlsx" },
-  { label: "CSV", path: (id) => `v1/jobs/${id}/schedule.csv`, ending: "schedule.csv" },
-  { label: "JSON", path: (id) => `page/jobs/${id}/result.json`, ending: "result.json" },
-  { label: "SVG", path: (id) => `v1/jobs/${id}/gantt.svg`, ending: "gantt.svg" },
-];
+const KINDS = {
+  xlsx: { label: "Excel", path: "v1/jobs/ID/schedule.xlsx", ending: "schedule.xlsx" },
+  ics: { label: "Calendar", path: "v1/jobs/ID/schedule.ics", ending: "schedule.ics", needsDates: true },
+  csv: { label: "CSV", path: "v1/jobs/ID/schedule.csv", ending: "schedule.csv" },
+  xml: { label: "MS Project", path: "v1/jobs/ID/schedule.xml", ending: "schedule.xml", needsDates: true },
+  json: { label: "JSON", path: "page/jobs/ID/result.json", ending: "result.json" },
+  svg: { label: "SVG", path: "v1/jobs/ID/gantt.svg", ending: "gantt.svg" },
+};
 const KEEP_MILLISECONDS = 60_000;
 
-export function offerDownloads(job) {
-  const stem = job.name?.replace(/\.\w+$/, "") || job.id.slice(0, 8);
-  const buttons = KINDS.map(({ label, path, ending }) =>
-    button(label, ({ target }) => download(target, path(job.id), `${stem}-${ending}`)),
+const stemOf = (name) => name.replace(/\.\w+$/, "");
+
+/** For the whole schedule, or for the share of one `processor`. */
+export function downloadButtons({ job, plan, name }, processor) {
+  const isOwn = processor !== undefined;
+  const kinds = (isOwn ? [KINDS.ics, KINDS.xlsx] : Object.values(KINDS)).filter(
+    (kind) => plan.clock.hasDates || !kind.needsDates,
   );
-  byId("downloads").replaceChildren(byId("downloads").firstElementChild, ...buttons);
+  return kinds.map(({ label, path, ending }) => {
+    const address = path.replace("ID", job.id) + (isOwn ? `?${new URLSearchParams({ processor })}` : "");
+    const file = [stemOf(name), ...(isOwn ? [processor] : []), ending].join("-");
+    const save = ({ target }) =>
+      download(target, file, () => request(address)).catch((error) => warn(target, file, error));
+    return Object.assign(button(label, save), { ariaLabel: isOwn ? `${label} of ${processor}` : null });
+  });
 }
 
-async function download(pressed, path, name) {
+export const downloadWorkbook = (pressed, { name, problem }) =>
+  download(pressed, `${stemOf(name).replace(/-plan$/, "")}-plan.xlsx`, () =>
+    request("page/drafts/workbook", posting(problem)),
+  );
+
+async function download(pressed, name, fetchIt) {
   if (pressed.ariaBusy) return;
   pressed.ariaBusy = "true";
   try {
-    const href = URL.createObjectURL(await (await request(path)).blob());
+    const href = URL.createObjectURL(await (await fetchIt()).blob());
     element("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);
-  } catch (error) {
-    byId("notes").append(
-      element("p", { className: "note warning", role: "alert" }, `${name}: ${error.message}`),
-    );
   } finally {
     pressed.ariaBusy = null;
   }
+}
+
+function warn(pressed, file, error) {
+  const note = element("p", { className: "note warning", role: "alert" }, `${file}: ${error.message}`);
+  (pressed.closest("article") ?? byId("notes")).append(note);
 }

@@ -1,16 +1,29 @@
 // A job while it waits and runs: its value and bound closing in, and the button that stops it.
 
-import { request, requestJson } from "../api.js";
+import { parse, request, requestJson } from "../api.js";
 import { Clock } from "../clock.js";
-import { announce, byId, described, showPanel } from "../dom.js";
+import { announce, byId, described, setShown, setText } from "../dom.js";
 import { OBJECTIVE_NAMES } from "../words.js";
+import { nameOf } from "./recent.js";
 
 const POLL_SECONDS = 0.25;
 const RETRY_MILLISECONDS = 1000;
+const QUIET_MILLISECONDS = 700;
 const NO_WORKER = "No worker is running. The job is kept, and starts as soon as there is one.";
 const PLOT = { width: 600, height: 140, margin: 12 };
 
+let quietUntil = 0;
+let timer = null;
+
+export function endProgress() {
+  clearTimeout(timer);
+  setShown("progress", false);
+}
+
 export function showSending(name) {
+  quietUntil = performance.now() + QUIET_MILLISECONDS;
+  clearTimeout(timer);
+  timer = setTimeout(() => setShown("progress", true), QUIET_MILLISECONDS);
   showState(`Reading ${name}…`);
   byId("stop").hidden = true;
   showFigures([], null);
@@ -24,11 +37,11 @@ export async function followJob(id, signal) {
   for (;;) {
     try {
       const response = await request(`v1/jobs/${id}?wait=${POLL_SECONDS}`, { signal });
-      const job = await response.json();
+      const job = parse(await response.text());
       if (!["queued", "running"].includes(job.state)) return job;
       const isUnattended = job.state === "queued" && response.headers.get("Lateless-Workers") === "0";
       showState(
-        `${job.state === "queued" ? "Waiting to solve" : "Solving"} ${job.name ?? "the problem"}…`,
+        `${job.state === "queued" ? "Waiting to solve" : "Solving"} ${nameOf(job)}…`,
         isUnattended && NO_WORKER,
       );
       byId("stop").hidden = false;
@@ -66,17 +79,19 @@ async function stop(id) {
 function showState(state, note) {
   if (byId("progress-state").textContent !== state) announce(state);
   byId("progress-state").textContent = state;
-  Object.assign(byId("progress-note"), { hidden: !note, textContent: note || "" });
-  showPanel("progress");
+  setText("progress-note", note);
+  // Most plans are solved in a moment, and a card that came and went would only shake the page.
+  if (performance.now() >= quietUntil) setShown("progress", true);
 }
 
 function showFigures(history, measure) {
   const last = history.at(-1);
   const clock = new Clock(measure?.time);
+  const say = (number) => clock.value(measure.objective, number);
   const figures = [
-    [OBJECTIVE_NAMES[measure?.objective] ?? "Best value", last && clock.span(last.value)],
-    ["Lower bound", last && clock.span(last.lower_bound)],
-    ["Gap", last && clock.span(last.value - last.lower_bound)],
+    [OBJECTIVE_NAMES[measure?.objective] ?? "Best value", last && say(last.value)],
+    ["No plan is below", last && say(last.lower_bound)],
+    ["Left to gain, at most", last && say(last.value - last.lower_bound)],
     ["Time", last && `${last.at.toFixed(1)} s`],
   ];
   byId("progress-figures").replaceChildren(...described(figures.map(([name, text]) => [name, text ?? "–"])));

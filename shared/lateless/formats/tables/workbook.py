@@ -8,6 +8,7 @@ from lateless.errors import InvalidProblem
 from lateless.formats.draft import Draft
 from lateless.formats.findings import SheetUse
 from lateless.formats.options import Reading
+from lateless.formats.own_workbook import reader as own_workbook
 from lateless.formats.tables.columns.chosen import chosen_fields
 from lateless.formats.tables.drafting import to_draft
 from lateless.formats.tables.grid import filled, find_table, indent_of
@@ -29,7 +30,9 @@ class Sheet(NamedTuple):
 
 
 def read_sheets(sheets: Sequence[Sheet], reading: Reading, limits: Limits) -> Draft:
-    findings = reading.findings
+    findings, lines = reading.findings, {sheet.name: sheet.lines for sheet in sheets}
+    if own_workbook.is_own(lines):
+        return own_workbook.read(lines, findings, limits)
     findings.sheets = [SheetUse(sheet.name, None) for sheet in sheets]
     shown = [sheet for sheet in sheets if sheet.is_visible][:_MOST_SHEETS_TRIED] or sheets[:1]
     if not shown:

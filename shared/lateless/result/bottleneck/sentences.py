@@ -5,6 +5,14 @@ from lateless.result import Bottleneck, Number
 from lateless.result.verdict import say_end, say_value
 from lateless.text.quoting import listed, quoted
 
+_BELOW = {
+    "max_lateness": "keep every delay under {}",
+    "makespan": "finish in less than {}",
+    "total_tardiness": "keep the delay under {} in all",
+    "late_tasks": "keep the late tasks under {}, counting their weights",
+    "total_flow_time": "take less than {} in all from ready to done",
+}
+
 
 def chain_sentence(problem: Problem, reason: Bottleneck, release: Number, length: Number, end: Number) -> str:
     clock, names = problem.encoded.clock, reason.tasks
@@ -18,20 +26,18 @@ def chain_sentence(problem: Problem, reason: Bottleneck, release: Number, length
     opening = f"cannot start before {_start(problem, release)} and " if release else ""
     text = f"{subject} {opening}takes {clock.say_span(length)}"
     if release or problem.objective == "max_lateness":
-        text += f", so it ends at {_end(problem, end)} at the earliest"
+        text += f", so it cannot end before {_end(problem, end)}"
     if problem.objective == "makespan":
         return f"{text}, however many processors there are."
     side = "after" if reason.bound > 0 else "before"
     distance = f"{clock.say_span(abs(reason.bound))} {side}" if reason.bound else "just when"
-    return f"{text}: {distance} it is due. More processors would not change that."
+    return f"{text}, which is {distance} it is due. More processors would not change that."
 
 
 def tardy_sentence(problem: Problem, reason: Bottleneck) -> str:
     total = _value(problem, reason.bound)
     if problem.objective == "total_flow_time":
-        return (
-            f"However many processors there are, durations and links alone make a total flow time of {total}."
-        )
+        return f"However many processors there are, the tasks take {total} in all from ready to done."
     if not reason.tasks:
         return "Given enough processors, no task would have to be late."
     subject = (
@@ -42,8 +48,8 @@ def tardy_sentence(problem: Problem, reason: Bottleneck) -> str:
     if problem.objective == "late_tasks":
         return f"{subject} late however many processors there are."
     return (
-        f"{subject} late however many processors there are: releases, durations and dependencies "
-        f"alone make a total tardiness of {total}."
+        f"{subject} late however many processors there are: earliest starts, durations and links "
+        f"alone make {total} of delay in all."
     )
 
 
@@ -55,16 +61,19 @@ def overload_sentence(problem: Problem, reason: Bottleneck, lanes: int, setups: 
     if setups:
         need = f"{say((reason.work or 0) - setups)} of work and {say(setups)} of set-ups"
     interval = f"between {_start(problem, reason.start or 0)} and {_end(problem, reason.end or 0)}"
-    fact = f"{subject} {need} {interval}, and {_supply(problem, reason, lanes)}"
+    fact = f"{subject} {need} {interval}, but {_supply(problem, reason, lanes)}"
     if problem.objective == "late_tasks":
         return f"To be on time, {fact}. So at least one is late."
-    bound = say(reason.bound)
     if problem.objective == "total_tardiness":
-        return (
-            f"To be on time, {fact}. The rest is done late, which makes a total tardiness of {bound} or more."
-        )
-    figure = "makespan" if problem.objective == "makespan" else "maximum lateness"
-    return f"For a {figure} below {bound}, {fact}."
+        return f"To be on time, {fact}. The rest is done late, by {say(reason.bound)} or more in all."
+    return f"To {_beat(problem, reason.bound)}, {fact}."
+
+
+def _beat(problem: Problem, bound: Number) -> str:
+    """What it would mean to get below a bound."""
+    if problem.objective == "max_lateness" and bound <= 0:
+        return f"leave more than {_value(problem, -bound)} to spare" if bound else "leave any time to spare"
+    return _BELOW[problem.objective].format(_value(problem, bound))
 
 
 def _supply(problem: Problem, reason: Bottleneck, lanes: int) -> str:
@@ -89,12 +98,12 @@ def _supply(problem: Problem, reason: Bottleneck, lanes: int) -> str:
 
 
 def with_search_note(problem: Problem, reason: Bottleneck, lower_bound: Number) -> str:
-    bound = _value(problem, lower_bound)
-    note = f"No single cause explains why {bound} cannot be beaten: the search ruled out all that is better."
+    goal = _beat(problem, lower_bound)
+    note = f"No single cause sets the limit, but the search showed that no schedule can {goal}."
     if reason.bound <= 0 < lower_bound:
         return note
     cause = reason.text[0].lower() + reason.text[1:]
-    return f"{note} One cause accounts for {_value(problem, reason.bound)}: {cause}"
+    return f"{note} The largest cause: {cause}"
 
 
 def _value(problem: Problem, value: Number) -> str:

@@ -51,7 +51,7 @@ def warn_of_unused(table: Table, unused: list[Column]) -> None:
         rest = [column for column in judged if column not in doubts]
         hints = list(advice.hints(rest))
         headers = listed([column.header or f"column {column.position + 1}" for column in unused], 30)
-        warning = f"These columns are not used for scheduling and travel as meta: {headers}."
+        warning = f"These columns do not affect the plan, and stay with their tasks: {headers}."
         warning += "".join(hint for hint, _ in hints)
         table.warnings.insert(0, doubt(warning) if any(is_slip for _, is_slip in hints) else warning)
     _warn_of_earlier_plan(table)
