@@ -57,10 +57,13 @@ class Outcome(NamedTuple):
     peer: Run | None
 
 
-def cases_of(family: str) -> list[Document]:
+def warmed_up(family: str, every: int) -> list[Document]:
+    """Its cases, after a short run that imports the methods which they need."""
     folder = DATA / "suites" if family == PLANTS else DATA / "data" / "classics"
     with gzip.open(folder / f"{family}.jsonl.gz") as lines:
-        return [json.loads(text) for text in lines]
+        cases = [json.loads(text) for text in lines]
+    lateless.solve(cases[len(cases) // 2]["problem"], iterations=2000)
+    return cases[::every]
 
 
 def checked(case: Document, result: Document) -> Document:
@@ -99,7 +102,7 @@ def excess(family: str, pairs: list[tuple[float, float]]) -> float:
 def measure(family: str, flags: argparse.Namespace) -> list[Outcome]:
     heading(family, "tasks", "best known", f"{flags.short:g} s", f"{flags.long:g} s", "peer (* is proven)")
     outcomes = []
-    for case in cases_of(family)[:: flags.every]:
+    for case in warmed_up(family, flags.every):
         ours = run_ours(case, flags.short, flags.long)
         peer = None if flags.no_peer else run_peer(case, flags.long)
         outcomes.append(Outcome(len(case["problem"]["tasks"]), case["upper"], ours, peer))
@@ -146,7 +149,7 @@ def summarise(families: dict[str, list[Outcome]], short: float, long: float) -> 
 def plants(flags: argparse.Namespace) -> None:
     heading(PLANTS, "`greedy`", "upper", f"{flags.short:g} s", f"{flags.long:g} s", "of the way")
     is_met = True
-    for case in cases_of(PLANTS)[:: flags.every]:
+    for case in warmed_up(PLANTS, flags.every):
         greedy = lateless.solve(case["problem"], algorithm="greedy").value
         ours = run_ours(case, flags.short, flags.long)
         share = (greedy - ours.value) / (greedy - case["upper"]) if greedy > case["upper"] else 1

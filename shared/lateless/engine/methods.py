@@ -61,6 +61,10 @@ def _learning(name: str, *row: Any, wait: tuple[int, int] = (40_000, 30), **fiel
     return Method(f"prove.learning.prover:{name}", *row, **fields)._replace(wait=wait, outlay=steps_for_pairs)
 
 
+def _is(shape: Shape) -> Callable[[Traits], bool]:
+    return lambda problem: problem.shape == shape
+
+
 METHODS = (
     Method("improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline),
     Method("build.on_arrival:build_on_arrival", LATENESS, FIRST),
@@ -110,37 +114,19 @@ METHODS = (
     Method("thesis.probe:probe", LATENESS, 2, (1, 20), wait=(300_000, 0)),
     Method("thesis.probe:probe", LATENESS, 0.5, (21, 400), wait=(300_000, 0)),
     Method("bound.by_parts:bound_by_parts", LATENESS, 0.7, (41, _MANY), wait=(300_000, 20)),
-    Method(
-        "improve.shop.relinking:relink",
-        LATENESS,
-        16,
-        when=lambda p: p.shape == "shop",
-        wait=(100_000, 10),
-        takes="both",
-    ),
-    Method(
-        "improve.project.breeding:breed",
-        LATENESS,
-        16,
-        when=lambda p: p.shape == "project",
-        wait=(20_000, 0),
-        takes="rules",
-    ),
+    Method("improve.shop.relinking:relink", LATENESS, 16, when=_is("shop"), wait=(100_000, 10), takes="both"),
+    Method("improve.project.breeding:breed", LATENESS, 16, when=_is("project"), takes="rules"),
+    # A project of this size that is not proven soon rarely is later, and its schedule still gains.
+    Method("improve.project.breeding:breed", LATENESS, 64, (81, _MANY), _is("project"), _LONG_WAIT, "rules"),
     # Total tardiness and flow time.
     Method("improve.tardiness.annealing:anneal", TARDINESS, 1),
     # On few tasks, local search has the optimum almost at once and the proof needs the time.
-    Method("prove.tardiness.ladder:prove", TARDINESS, 4, (1, 32), earns=False),
-    Method("prove.tardiness.ladder:prove", TARDINESS, 1, (33, 500), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 4, (1, 22), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 1, (23, 500), earns=False),
     Method("prove.tardiness.ladder:prove", TARDINESS, 0.5, (501, _MANY)),
     Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
     # Problems with rules, and late tasks.
-    Method(
-        "improve.lanes.annealing:anneal",
-        LATENESS + TARDINESS,
-        16,
-        when=lambda p: p.shape == "lanes",
-        takes="rules",
-    ),
+    Method("improve.lanes.annealing:anneal", LATENESS + TARDINESS, 16, when=_is("lanes"), takes="rules"),
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
     # Under shifts, proofs of more than a few dozen tasks are out of its reach.
     _learning("prove", LATENESS, 0.5, takes="rules"),
@@ -195,17 +181,15 @@ def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
             yield from _steps(method, search)
     runs = {method.entry: _steps(method, search) for method in chosen}
     turns = (
-        Turn(
-            runs[method.entry],
-            method.share
-            * (_STANDBY if problem.shape != "other" and method.entry.startswith(_GENERAL) else 1),
-            _wait(method, search, problem),
-            method.earns,
-        )
+        Turn(runs[method.entry], _share(method, problem), _wait(method, search, problem), method.earns)
         for method in chosen
         if method.share != FIRST
     )
     yield from take_turns(turns, lambda: search.value - search.lower_bound)
+
+
+def _share(method: Method, problem: Traits) -> float:
+    return method.share * (_STANDBY if problem.shape != "other" and method.entry.startswith(_GENERAL) else 1)
 
 
 def _wait(method: Method, search: Search, problem: Traits) -> int:

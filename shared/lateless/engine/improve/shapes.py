@@ -32,6 +32,9 @@ def shape_of(search: Search) -> Shape:
     is_sum = search.objective in SUMS
     if search.objective == "late_tasks" or (is_sum and not rules):
         return "other"
+    # They sum over the tasks, and make keys of multiples of times.
+    if instance.horizon * max(tasks, 64) >= 2**61:
+        return "other"
     if not rules:
         is_shop = len(instance.successors.items) and not (is_identical or len(instance.groups.items))
         return "shop" if is_shop and is_small and is_listable else "other"

@@ -4,7 +4,7 @@ Maximum lateness is tardiness against dues that would beat the best schedule. Th
 then frees time on the processors that are not the latest. Cycles start from the best and grow ever longer.
 """
 
-from itertools import count
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,8 @@ from lateless.engine.improve.lanes.sequences import (
     fill_lanes,
     new_lanes,
     new_tasks,
+    row_after,
+    setup_for,
     time_lane,
 )
 from lateless.engine.search import SLICE_STEPS, Search, Steps
@@ -32,12 +34,13 @@ from lateless.instance.arrays import IntGrid, ints
 from lateless.instance.model import Plan
 
 _FIRST_MOVES = 10  # for each task
-_GROWTH = 1.5
+_GROWTH = 1.4
+_LONGEST_RUN = 24
 # For a maximum and for a sum: the price of effort in mean weights, and the heat in what a usual set-up costs.
 _EFFORT = (0.18, 1.0)
 _HEAT = (1.8, 0.35)
-_HEATS = (1, 1.4, 0.8)  # of successive cycles
-_COOLING = 1.5  # the logarithm of a cycle's first temperature over its last
+# Of successive cycles: a factor on the heat, and the logarithm of the first temperature over the last.
+_CYCLES = ((1, 1.4), (2, 2), (1.2, 1.3), (4, 2.7))
 
 
 class _Cycle(State):
@@ -79,9 +82,9 @@ def anneal(search: Search) -> Steps:
     fixed = int((instance.release - instance.due).clip(min=0) @ (instance.weight * ~working)) * is_sum
     mean_weight = tasks.weight.sum() / max(np.count_nonzero(tasks.weight), 1)
     cycle.is_sum, moves, slice_steps = is_sum, float(_FIRST_MOVES) * size, SLICE_STEPS // 32
-    lanes.prices.effort = mean_weight * _EFFORT[is_sum]
+    effort = mean_weight * _EFFORT[is_sum]
     yield 20_000 + 30 * len(tasks.setups) + 50 * tasks.run_time.size
-    for number in count():
+    for heat, cooling in itertools.cycle(_CYCLES):
         fill_lanes(instance, lanes, search.plan)
         cycle.is_fresh, cycle.moves_left, cycle.record = True, 0, NEVER
         lanes.prices.aim = 0 if is_sum else search.value
@@ -89,11 +92,13 @@ def anneal(search: Search) -> Steps:
         busy, end = int(lanes.totals[:-2, BUSY].sum()), search.ends(search.plan)
         cycle.slack = (busy - int((end - search.plan.start).sum())) // int(working.sum())
         # A tick that is lost on a processor holds up half of its late tasks.
-        tick = lanes.prices.effort + int(tasks.weight @ (end > instance.due)) / processors / 2 * is_sum
+        tick = effort + int(tasks.weight @ (end > instance.due)) / processors / 2 * is_sum
         usual = cycle.slack + 0.1 * busy / working.sum()
-        cycle.temperature = usual * tick * _HEAT[is_sum] * _HEATS[number % len(_HEATS)]
-        cycle.moves_left, cycle.cooling = int(moves), 1 - _COOLING / moves
+        cycle.temperature = usual * tick * _HEAT[is_sum] * heat
+        cycle.moves_left, cycle.cooling = int(moves), 1 - cooling / moves
         while cycle.moves_left:
+            # For a sum the price fades, since the least tardiness need not come with the least work.
+            lanes.prices.effort = effort * (cycle.moves_left / moves if is_sum else 1)
             cycle.goal = search.goal - fixed
             _walk_on(tasks, lanes, walk, slice_steps)
             if cycle.improved:
@@ -137,14 +142,12 @@ def _propose(tasks: Tasks, lanes: Lanes, walk: _Walk) -> int:
         return 0
     first, dice = below(chance, size), below(chance, 1 << 30)
     other = walk.quickest[lanes.task[one, first], (dice & 1023) ** 3 * processors >> 30]
-    longest = (
-        min(size >> (dice >> 10 & 3), 24 >> (dice >> 12 & 1)) if one == other else 1 + (dice >> 10 & 7 == 0)
-    )
-    moves[0, _LANE], moves[0, _FROM], moves[0, _TO] = (
-        one,
-        first,
-        min(first + 1 + below(chance, max(longest, 1)), size),
-    )
+    stop = min(first + 1 + (dice >> 10 & 15 == 0), size)
+    if one == other:
+        longest = max(min(size >> (dice >> 10 & 3), _LONGEST_RUN >> (dice >> 12 & 1)), 1)
+        first = _cut(tasks, lanes, walk, one, 0, size)
+        stop = _cut(tasks, lanes, walk, one, first + 1, min(first + longest, size) + 1)
+    moves[0, _LANE], moves[0, _FROM], moves[0, _TO] = one, first, stop
     moves[1, _LANE], moves[1, _FROM], moves[1, _TO] = other, 0, 0
     if one != other and dice >> 13 & 1:
         # Of two tasks, the one that loses least by the exchange.
@@ -158,6 +161,21 @@ def _propose(tasks: Tasks, lanes: Lanes, walk: _Walk) -> int:
             if here >= 0 and here - there < least:
                 least, moves[1, _FROM], moves[1, _TO] = here - there, place, place + 1
     return 1 + (one != other)
+
+
+@inline
+def _cut(tasks: Tasks, lanes: Lanes, walk: _Walk, lane: int, low: int, high: int) -> int:
+    """Of a few places from `low` to before `high`, the one with the longest set-up."""
+    cut, longest = low, -1
+    for _ in range(1 + below(walk.chance, 3)):
+        place, setup = low + below(walk.chance, high - low), walk.cycle.slack
+        if 0 < place < lanes.totals[lane, SIZE]:
+            setup = setup_for(
+                tasks, row_after(tasks, lane, lanes.task[lane, place - 1]), lanes.task[lane, place]
+            )
+        if setup > longest:
+            cut, longest = place, setup
+    return cut
 
 
 @inline

@@ -1,4 +1,8 @@
-"""Local search: cycles of annealing that start from the best schedule and grow ever longer."""
+"""Local search: cycles of annealing that start from the best schedule and grow ever longer.
+
+Annealing tends to the widest valley, which need not be the deepest. So on lanes, half of the work goes to
+kicks: a few moves at any price, and then only those that cost nothing.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +23,10 @@ _HEAT = 0.5  # in mean durations at the mean weight
 _LANE_CYCLES = (4000, 100_000)
 _LIST_CYCLES = (100_000, 1_500_000)
 _GROWTH = 1.3
+# The work of a kick, and of the descent after it for each pair of tasks on a processor.
+_KICK = 6000
+_DESCENT = 300
+_KICKS = 2  # before the best schedule is taken up again
 _HEATS = (1, 4, 0.25, 12)  # of successive cycles, as no one temperature suits all problems
 # Beyond this, placing a task costs too much, and a window reaches few of the processors.
 _MOST_LIST_PROCESSORS = 1000
@@ -33,6 +41,7 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
     mean_duration, mean_weight = nonzero_mean(instance.duration), nonzero_mean(instance.weight)
     cycles = _LIST_CYCLES if is_linked(instance) else _LANE_CYCLES
     length, patient_length = (len(instance.due) * work for work in cycles)
+    descent = _KICK + _DESCENT * len(instance.due) * (len(instance.due) // len(kind) + 8)
     for cycle in count():
         run = _lay_out(search, kind)
         if run is None:
@@ -46,16 +55,32 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
         if deadline is not None:
             heat.deadline = deadline
             heat.pressure = mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4]
-        plan = Plan(search.plan.start.copy(), search.plan.processor.copy())
         yield 4 * pace.one_pass + 50_000
-        while heat.left > 0:
-            before = int(heat.left)
-            run(heat, chance, plan, before - min(before, max(pace.slice, pace.one_pass)))
-            if heat.improved:
-                heat.improved = False
-                search.offer(plan)
-            yield before - int(heat.left)
+        yield from _run_down(search, pace, run, heat, chance, 0)
+        for _ in range(0 if is_linked(instance) or deadline is not None else length // (_KICKS * descent)):
+            yield from _kick(search, pace, kind, chance, descent)
         length = int(min(length * _GROWTH, 2**50))
+
+
+def _run_down(search: Search, pace: Pace, run: Cycle, heat: Heat, chance: Chance, until: int) -> Work:
+    plan = Plan(search.plan.start.copy(), search.plan.processor.copy())
+    while heat.left > until:
+        before = int(heat.left)
+        run(heat, chance, plan, max(until, before - max(pace.slice, pace.one_pass)))
+        if heat.improved:
+            heat.improved = False
+            search.offer(plan)
+        yield before - int(heat.left)
+
+
+def _kick(search: Search, pace: Pace, kind: Ints, chance: Chance, descent: int) -> Work:
+    run, heat = _lay_out(search, kind), Heat()
+    heat.length = heat.left = _KICKS * descent
+    heat.best, heat.best_makespan = search.value, search.makespan
+    yield 4 * pace.one_pass + 50_000
+    for left in range(_KICKS * descent, 0, -descent):
+        for heat.hottest, until in ((1e30, left - _KICK), (0, left - descent)):
+            yield from _run_down(search, pace, run, heat, chance, until) if run else ()
 
 
 def _lay_out(search: Search, kind: Ints) -> Cycle | None:
