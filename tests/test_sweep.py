@@ -86,3 +86,44 @@ def test_the_command_prints_points_and_can_turn_a_miss_into_an_exit_code(command
     assert command("solve", path, "-m", "1", "--target", "0", "--fail-on-miss")[0] == 3
     assert command("solve", path, "-m", "2", "--target", "0", "--fail-on-miss")[0] == 0
     assert command("solve", path, "-m", "2", "--fail-on-miss")[0] == 2
+
+
+def test_a_task_loses_the_processors_that_are_left_out_and_without_any_the_count_is_impossible():
+    plan = {
+        "processors": [{"id": name} for name in "pqr"],
+        "setups": [{"processors": ["q", "r"], "default": 1}],
+        "tasks": [
+            {"id": "a", "durations": {"q": 5, "r": 2}},
+            {"id": "b", "duration": 1, "allowed": ["p", "r"]},
+            {"id": "end", "duration": 0, "allowed": ["r"], "after": ["a", "b"]},
+        ],
+    }
+    found = lateless.sweep(plan, "1-4", algorithm="greedy")
+    assert [point.value for point in found.points] == [None, 5, 2, 2]
+    with pytest.raises(lateless.InvalidProblem, match='"a" may run on none of the first 1 processors'):
+        lateless.sweep(plan, [1])
+
+
+def test_a_count_that_would_free_a_frozen_task_is_impossible():
+    plan = FOUR_JOBS | {"baseline": [{"id": "a", "processor": 2, "start": 20}], "freeze": 30}
+    assert [point.value for point in lateless.sweep(plan, "2-4", algorithm="greedy").points] == [None, 17, 17]
+
+
+def test_the_service_gives_the_same_points(service, command, tmp_path):
+    (tmp_path / "crew.json").write_text(json.dumps(CREW))
+    local = lateless.sweep(CREW, resource="crew=1-4", target=6, algorithm="greedy").to_dict()
+    with lateless.Client(service.url) as client:
+        assert client.sweep(CREW, resource="crew=1-4", target=6, algorithm="greedy").to_dict() == local
+    flags = (
+        "--resource",
+        "crew=1-4",
+        "--target",
+        "6",
+        "--algorithm",
+        "greedy",
+        "--json",
+        "--url",
+        service.url,
+    )
+    assert json.loads(command("sweep", "crew.json", *flags).out) == local
+    assert (local["fewest"], local["points"][0]["status"]) == (4, "impossible")

@@ -15,7 +15,9 @@ from lateless.problem import Problem
 from lateless.problem.id_index import IdIndex
 from lateless.result import Progress, Result, SearchReport
 from lateless.result.assembly import checked_result
+from lateless.result.bottleneck.earliest import chains_of
 from lateless.result.bottleneck.explain import Explainer, Reason
+from lateless.result.lanes import on_fewer_lanes
 from lateless.result.metrics import value_unit
 from lateless.result.schedule_check import schedule_faults
 from lateless.result.timing import timing_of
@@ -115,6 +117,8 @@ def new_search(problem: Problem, budget: "Budget") -> "Search":
     search = Search(
         encoded.instance, problem.objective, options, budget, target, encoded.rules, ties, baseline
     )
+    if encoded.rules:
+        search.chains = chains_of(encoded)
     if baseline:
         offer_if_valid(problem, search, baseline)
     return search
@@ -147,8 +151,10 @@ def _in_engine_units(problem: Problem, bound: int) -> int:
 
 def on_lanes(problem: Problem, search: "Search", plan: Plan) -> Plan:
     """Unlimited processors become as few lanes as fit."""
-    if not (problem.encoded.world and problem.encoded.world.own_lanes):
+    if not ((world := problem.encoded.world) and world.unlimited):
         return plan
+    if not world.own_lanes:
+        return on_fewer_lanes(problem, plan)
     from lateless.engine.reshape.lanes import on_fewest_lanes
 
     return on_fewest_lanes(plan, search.ends(plan))

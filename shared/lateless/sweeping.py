@@ -1,14 +1,18 @@
 """`lateless.sweep`: solves a problem for each count of processors, or for each capacity of a resource."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
 
 from lateless import formats
 from lateless.errors import InvalidProblem
 from lateless.problem import Problem
-from lateless.problem.document import Id, Processor
+from lateless.problem.document import Id, Processor, Task
+from lateless.problem.place import Place
 from lateless.problem.times import listed_processors
 from lateless.result import Number, Result
 from lateless.result.sweep import Sweep, tally
@@ -18,6 +22,8 @@ from lateless.text.quoting import quoted, shown
 Counts = str | Iterable[int]
 
 _MOST_COUNTS = 200
+# The fields at fault where a count is too small for some task to run at all.
+_SHORTAGES = ("uses", "fixed", "allowed", "durations", "calendar", "pause")
 _RANGES = r"\d{1,9}(?:(?:-|–|\.\.)\d{1,9})?(?:,\d{1,9}(?:(?:-|–|\.\.)\d{1,9})?)*"
 
 
@@ -74,15 +80,62 @@ def variants_of(source: Any, processors: Any, resource: Any, overrides: Mapping[
         largest = _with_own_processors(source, counts[-1], options)
     # A search that stops at the target would leave poor values in the table.
     target, largest = largest.options.target, largest._without_target()
-    problems = {}
-    for count in counts:
+    problems: dict[int, Problem] = {}
+    for count in reversed(counts):
         try:
-            changed = {"resource": {name: count}} if name else {"processors": _first(largest, count)}
-            problems[count] = largest.replace(**changed)
+            variant = largest.replace(resource={name: count}) if name else _with_processors(largest, count)
         except InvalidProblem as error:
-            if not (name and error.field in ("uses", "fixed")):
+            if problems and error.field in _SHORTAGES:
+                break
+            if error.field not in ("allowed", "durations"):
                 raise
-    return Variants(counts, problems, target, name)
+            rest = f" may run on none of the first {count} processors. Sweep up to a larger count."
+            raise Place("task", error.task, error.index).fault(error.field, rest) from None
+        # With a frozen task freed, fewer could do better than more, and no bound would carry over.
+        if problems and _held(variant) != _held(problems[counts[-1]]):
+            break
+        problems[count] = variant
+    return Variants(counts, dict(reversed(problems.items())), target, name)
+
+
+def _held(problem: Problem) -> tuple[bytes, ...]:
+    """Which tasks are finished, have a place in the past or may not move."""
+    world, rules = problem.encoded.world, problem.encoded.rules
+    if not world:
+        return ()
+    pinned = rules.pinned if rules else np.zeros_like(world.past.finished)
+    return world.past.finished.tobytes(), (world.past.processor >= 0).tobytes(), pinned.tobytes()
+
+
+def _with_processors(problem: Problem, count: int) -> Problem:
+    """Tasks and set-ups no longer name the processors that are left out."""
+    document, processors = problem.encoded.document, _first(problem, count)
+    kept = {
+        str(each) for each in (range(count) if isinstance(processors, int) else (p.id for p in processors))
+    }
+    if kept >= set(map(str, problem.processor_ids)):
+        return problem.replace(processors=processors)
+
+    def within(ids: Sequence[Id] | None) -> tuple[Id, ...] | None:
+        return None if ids is None else tuple(id for id in ids if str(id) in kept)
+
+    def narrowed(task: Task, takes_time: int) -> Task:
+        if task.durations is not None:
+            durations = {id: time for id, time in task.durations.items() if id in kept}
+            if durations or takes_time:
+                return replace(task, durations=durations, allowed=None)
+            task = replace(task, durations=None, duration=next(iter(task.durations.values())), allowed=None)
+        # Any processor will do as the home of a milestone, or of a finished task.
+        return replace(task, allowed=within(task.allowed) if takes_time else within(task.allowed) or None)
+
+    return problem._with_document(
+        replace(
+            document,
+            processors=processors,
+            tasks=tuple(map(narrowed, document.tasks, problem.encoded.instance.duration.tolist())),
+            setups=tuple(replace(table, processors=within(table.processors)) for table in document.setups),
+        )
+    )
 
 
 def _with_own_processors(source: Any, count: int, options: Mapping[str, Any]) -> Problem:
@@ -95,13 +148,13 @@ def _with_own_processors(source: Any, count: int, options: Mapping[str, Any]) ->
     return formats.read(source, processors=count, **options)
 
 
-def _first(problem: Problem, count: int) -> int | list[Processor]:
+def _first(problem: Problem, count: int) -> int | tuple[Processor, ...]:
     """The first of those that are listed, and then usual ones."""
     if not (listed := listed_processors(problem.encoded.document)):
         return count
     taken = {str(processor.id) for processor in listed}
     further = (name for number in range(1, count + len(taken)) if (name := f"extra {number}") not in taken)
-    return [*listed[:count], *map(Processor, islice(further, max(count - len(listed), 0)))]
+    return (*listed[:count], *map(Processor, islice(further, max(count - len(listed), 0))))
 
 
 def _capacities(resource: Any) -> dict[str, Any]:

@@ -18,6 +18,8 @@ RULE_FIELDS = ("calendar", "day_length", "resources", "setups", "now", "baseline
 # These add to the plan's calendar and to its resources, where the others replace a field.
 _ADDITIONS = ("holidays", "off", "resource")
 OVERRIDES = (*PLAN_FIELDS, *RULE_FIELDS, *_ADDITIONS, *Options.__struct_fields__)
+_COLLECTIONS = (list, tuple, set)
+_PLAIN = {dict, list, str, int}
 _COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NUMERIC = ("processors", "iterations", "time_limit", "seed", "target", "day_length", "now", "freeze")
 
@@ -56,9 +58,9 @@ def _holds_structs(data: dict[str, Any]) -> bool:
     """msgspec takes those on trust, though nothing checked their fields."""
     kinds = set(map(type, data.values()))
     for name in ("tasks", "processors", "resources", "setups", "baseline"):
-        if isinstance(items := data.get(name), list | tuple | set):
+        if name in data and isinstance(items := data[name], _COLLECTIONS):
             kinds.update(map(type, items))
-    return any(issubclass(kind, msgspec.Struct) for kind in kinds)
+    return any(issubclass(kind, msgspec.Struct) for kind in kinds - _PLAIN)
 
 
 def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
@@ -73,11 +75,13 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
             fields[name] = convert_field(name, from_text(name, value), PROBLEM)
     if options:
         plan["options"] = msgspec.structs.replace(document.options, **options)
+    if not plan:
+        return document
     if plan.keys() & {"calendar", "holidays", "off"}:
         plan["calendar"] = _calendar(document, plan)
     if added := plan.pop("resource", None):
         plan["resources"] = _with_capacities(plan.get("resources", document.resources), added)
-    return msgspec.structs.replace(document, **plan) if plan else document
+    return msgspec.structs.replace(document, **plan)
 
 
 def _calendar(document: Document, plan: dict[str, Any]) -> Calendar:

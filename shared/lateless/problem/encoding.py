@@ -60,7 +60,7 @@ def encode(
     timeline: Timeline, ticked: Ticked, numbers: Numbers, graph: Graph, objective: Objective
 ) -> EncodedProblem:
     world, scale, due = ticked.world, ticked.scale, ticked.due
-    is_open = ~world.past.finished if world else np.ones(len(due), np.bool_)
+    is_open = ~(world.past.finished if world else np.zeros(len(due), np.bool_))
     has_due = ~np.isnan(numbers.due) & is_open
     reach = ticked.horizon + 2 * int(np.abs(due).max())
     lanes = 1 if ticked.rules and ticked.rules.own_lanes else len(ticked.speed_class)
@@ -78,9 +78,9 @@ def encode(
         engine_weight, coarseness = _fitting_weights(weight, reach)
         value_scale = scale.times(weight_scale).times(Scale(coarseness, 1))
     # Makespan is lateness against 0, and flow time is tardiness against the release.
-    aim = ticked.given_release if objective == "total_flow_time" else due * (objective != "makespan")
+    aim = ticked.given_release if objective == "total_flow_time" else 0 if objective == "makespan" else due
     engine_due = np.where(counts, aim, horizon + max(int(due.max()), 0) + 1)
-    if objective in ("makespan", "max_lateness") and not counts.any():
+    if world and objective in ("makespan", "max_lateness") and not counts.any():
         # With nothing left to count, a finished task holds the value at 0.
         engine_due[is_open.argmin()] = ticked.release[is_open.argmin()]
     members, groups = _exclusions(ticked.members, ticked.duration)
@@ -129,13 +129,21 @@ def _too_large() -> InvalidProblem:
 
 
 def _require_real_dates(clock: Clock, scale: Scale, ticked: Ticked) -> None:
+    """Only where that is plain to see, since the horizon of a large plan is far beyond its real end."""
     if clock.start:
+        load = ticked.duration.sum(dtype=np.float64) / len(ticked.speed_class)
+        lag = ticked.rules.links.lag.max(initial=0) if ticked.rules else 0
+        least = max(int((ticked.release + ticked.duration).max()), int(load), int(lag))
         try:
-            clock.date_at(clock.offset_after(scale.number(int(ticked.horizon)), closing=True))
+            clock.date_at(clock.offset_after(scale.number(least), closing=True))
         except OverflowError:
-            raise InvalidProblem(
-                "The plan could run past the year 9999. Check the durations and their unit.", field="duration"
-            ) from None
+            raise past_the_last_year() from None
+
+
+def past_the_last_year() -> InvalidProblem:
+    return InvalidProblem(
+        "The plan would run past the year 9999. Check the durations and their unit.", field="duration"
+    )
 
 
 def _times(numbers: Numbers, speeds: Floats) -> tuple[IntGrid, Ints, Ints, Ints, Scale]:

@@ -18,7 +18,7 @@ from lateless.problem.keywords import Overrides, PlanKeywords, Processors
 from lateless.problem.meta import with_portable_meta
 from lateless.problem.rules.assembly import assemble
 from lateless.problem.timeline import in_unit, lay_out, target_number
-from lateless.problem.times import listed_processors, survey, with_further_times
+from lateless.problem.times import survey, with_further_times
 from lateless.text.quoting import listed
 
 
@@ -68,9 +68,12 @@ class Problem:
 
     def replace(self, /, **overrides: Unpack[Overrides]) -> "Problem":
         """The same tasks with other `processors`, `objective`, `start`, `timezone`, `unit` or options."""
-        document = overridden(self.encoded.document, overrides)
+        return self._with_document(overridden(self.encoded.document, overrides), _names_processors(overrides))
+
+    def _with_document(self, document: Document, processors_as_text: bool = False) -> "Problem":
+        """For a document whose tasks differ only if its processors do."""
         twin = copy.copy(self)
-        twin._processors_as_text = _names_processors(overrides)
+        twin._processors_as_text = processors_as_text
         twin.warnings = tuple(warning for warning in self.warnings if warning not in self._own_warnings)
         if all(
             getattr(document, name) == getattr(self.encoded.document, name)
@@ -128,12 +131,10 @@ class Problem:
     def __repr__(self) -> str:
         rules = self.encoded.rules
         links = len(rules.links.lag if rules else self.encoded.instance.predecessors.items)
-        counts = {
-            "task": len(self.encoded.task_ids),
-            "link": links,
-            "processor": len(self.processor_ids),
-        }
+        counts = {"task": len(self.encoded.task_ids), "link": links, "processor": len(self.processor_ids)}
         parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
+        if self.encoded.document.processors == "unlimited":
+            parts[-1] = "unlimited processors"
         start = [f"from {self.encoded.clock.say_moment(0)}"] if self.encoded.clock.start else []
         return f"<Problem: {', '.join([*parts, self.objective, *start])}>"
 
@@ -165,7 +166,7 @@ class Problem:
         self.processor_ids = processors = validation.processor_ids(document)
         found = survey(document)
         timeline = lay_out(document, found)
-        self._has_due = timeline.times.due.count(None) < len(document.tasks)
+        self._has_due = (dues := timeline.times.due)[0] is not None or dues.count(None) < len(dues)
         self.objective = document.objective or ("max_lateness" if self._has_due else "makespan")
         numbers = validation.read_numbers(timeline.document, timeline.times, len(processors))
         graph = validation.read_graph(document, found, processors)
@@ -184,7 +185,8 @@ class Problem:
         self._set_options(timeline.document)
 
     def _set_options(self, document: Document) -> None:
-        self.encoded = self.encoded._replace(document=document)
+        if document is not self.encoded.document:
+            self.encoded = self.encoded._replace(document=document)
         target = target_number(document, self.objective, self.encoded.clock)
         self.options = msgspec.structs.replace(document.options, target=target)
         require_fit(self.encoded, self.objective, self.options)
@@ -198,8 +200,8 @@ class Problem:
             yield f"No task has a due, so every schedule has a {self.objective} of 0."
         if self.options.tie_break == "stability" and self.encoded.document.baseline is None:
             yield "The tie_break stability has no effect without a baseline."
-        names = [str(processor.id) for processor in listed_processors(self.encoded.document)]
-        if self._processors_as_text and all(map(str.isdecimal, names)):
+        names = list(map(str, self.processor_ids)) if self._processors_as_text else []
+        if names and all(map(str.isdecimal, names)):
             yield (
                 f"The processors {listed(names)} were taken as names, so there are {len(names)}. "
                 "To compare counts, use lateless sweep."

@@ -49,12 +49,21 @@ def lay_out(document: Document, found: Survey) -> Timeline:
     times, workday = collect_times(document, found), read_workday(document, found)
     if document.unit in ("days", "weeks") and not workday.is_known:
         raise PROBLEM.fault("day_length", f": unit is {document.unit}, {_SET_DAY_LENGTH}")
-    if document.start is not None or any(str in set(map(type, column)) for column in times if column):
+    if document.start is not None or any(map(_holds_text, filter(None, times))):
         return _Layout(document, found, times, workday).timeline()
     warnings = ["timezone has no effect: there are no dates."] if document.timezone else []
     calendars = read_calendars(document, found, times, None, None) if found.calendars else {}
     frame = document.unit and _frame(document, workday, calendars)
     return Timeline(document, times, frame, False, warnings, calendars)
+
+
+def _holds_text(column: Sequence[Any]) -> bool:
+    """To add the numbers up is the quickest look at their types."""
+    try:
+        sum(column, 0.0)
+    except TypeError:
+        return str in set(map(type, column))
+    return False
 
 
 def _frame(

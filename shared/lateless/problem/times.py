@@ -40,6 +40,7 @@ DAY_ENDS = ("due", "exception_to")
 class Survey(NamedTuple):
     """Where a document goes beyond durations, releases, dues and plain links."""
 
+    after_lists: list[Sequence[Id | Link]]  # by task
     after: list[Id]  # the earlier task of every link
     links: Sequence[Link]  # those that are objects
     link_places: Sequence[int]  # their places in `after`
@@ -50,7 +51,8 @@ class Survey(NamedTuple):
 
 def survey(document: Document) -> Survey:
     tasks = document.tasks
-    after: list[Any] = list(chain.from_iterable([task.after for task in tasks]))
+    after_lists = [task.after for task in tasks]
+    after: list[Any] = list(chain.from_iterable(after_lists))
     places = (
         [at for at, link in enumerate(after) if type(link) is Link] if Link in set(map(type, after)) else []
     )
@@ -71,7 +73,8 @@ def survey(document: Document) -> Survey:
         or document.processors == "unlimited"
         or beyond != (None, None, None)
     )
-    return Survey(after, links, places, special, [(at, each) for each, at in calendars.items()], is_wide)
+    holders = [(holder, each) for each, holder in calendars.items()]
+    return Survey(after_lists, after, links, places, special, holders, is_wide)
 
 
 def listed_processors(document: Document) -> tuple[Processor, ...]:
@@ -82,7 +85,9 @@ def given_calendars(document: Document) -> Iterator[tuple[Place, str | Calendar]
     if document.calendar is not None:
         yield PROBLEM, document.calendar
     for kind, holders in (("processor", listed_processors(document)), ("resource", document.resources)):
-        yield from ((Place(kind, each.id), each.calendar) for each in holders if each.calendar is not None)
+        for each in holders:
+            if each.calendar is not None:
+                yield Place(kind, each.id), each.calendar
 
 
 def collect_times(document: Document, found: Survey) -> Times:
@@ -112,7 +117,8 @@ def collect_times(document: Document, found: Survey) -> Times:
             exception_from=[pair[0] for pair in pairs],
             exception_to=[pair[1] for pair in pairs],
         )
-    if None in times.duration:
+    # The first test is several times quicker.
+    if not all(times.duration) and None in times.duration:
         position = times.duration.index(None)
         raise Place("task", tasks[position].id, position).fault("duration", " has no duration.")
     return times

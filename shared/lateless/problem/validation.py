@@ -91,7 +91,8 @@ def read_numbers(document: Document, times: Times, processors: int) -> Numbers:
         speed = _column(given, "speed", [processor.speed for processor in given], _SLOWEST)
         available_from = _column(given, "available_from", times.available_from, 0)
     else:
-        speed, available_from = np.ones(processors), np.zeros(processors)
+        available_from = np.zeros(processors)
+        speed = available_from + 1
     return Numbers(
         _column(tasks, "duration", times.duration, 0),
         _column(tasks, "release", times.release, 0),
@@ -131,7 +132,7 @@ def _column(items: Sequence[Task | Processor], field: str, values: list[Any], le
     # Most columns hold nothing but their default.
     first = values[0]
     if (first is None or least <= first <= 1) and values[-1] is first and values.count(first) == len(values):
-        return np.full(len(values), np.nan if first is None else float(first))
+        return np.zeros(len(values)) + (np.nan if first is None else first)
     column = np.array(values, np.float64)
     in_range = (column >= least) & (column <= LARGEST_NUMBER)
     outside = len(values) - np.count_nonzero(in_range)
@@ -162,14 +163,18 @@ def read_graph(document: Document, found: Survey, processors: Sequence[Id]) -> G
         raise Place("task", tasks[repeat[1]].id, repeat[1]).fault(
             "id", " is there twice. Give each task an id of its own."
         )
-    later, earlier = _pairs([task.after for task in tasks], index, "after", tasks, found.after)
+    later, earlier = _pairs(found.after_lists, index, "after", tasks, found.after)
     predecessors = lists_from_pairs(later, earlier, len(tasks))
     successors = lists_from_pairs(earlier, later, len(tasks))
     order = topological_order(predecessors, successors)
     if len(order) < len(tasks):
         raise _cycle_fault(tasks, find_cycle(predecessors, order))
     groups = document.exclusions
-    members = lists_from_pairs(*_pairs(groups, index, "exclusions", tasks), len(groups))
+    members = (
+        lists_from_pairs(*_pairs(groups, index, "exclusions", tasks), len(groups))
+        if groups
+        else empty_lists(0)
+    )
     allowed = _allowed(tasks, processors)
     if document.processors == "unlimited":
         for position, task in enumerate(tasks):

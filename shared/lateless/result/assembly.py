@@ -2,6 +2,7 @@
 
 from lateless.instance.model import Plan
 from lateless.problem import Problem
+from lateless.problem.encoding import past_the_last_year
 from lateless.result.bottleneck.explain import Reason
 from lateless.result.bottleneck.sentences import with_search_note
 from lateless.result.metrics import exact_value, measure, value_unit
@@ -28,6 +29,10 @@ def checked_result(
             bottleneck.text = with_search_note(problem, bottleneck, unit.number(bound))
     if bound > value:
         raise AssertionError("lateless found a bound above its own schedule, which is a bug.")
+    try:
+        rows = rows_of(problem, timing)
+    except OverflowError:
+        raise past_the_last_year() from None
     result = Result(
         status="optimal" if bound == value else "feasible",
         objective=problem.objective,
@@ -35,7 +40,7 @@ def checked_result(
         lower_bound=unit.number(bound),
         gap=unit.number(value - bound),
         metrics=measure(problem, timing),
-        schedule=rows_of(problem, timing),
+        schedule=rows,
         bottleneck=bottleneck,
         search=report,
         warnings=[*problem.warnings, *schedule_warnings(encoded, timing)],

@@ -126,9 +126,9 @@ def _open_tasks(problem: Problem) -> dict[str, Task]:
 
 def _metrics(rows: list[Row], start: Any, end: Any, weights: list[float], problem: Problem | None) -> Metrics:
     lateness = [row.lateness for row in rows if row.lateness is not None]
-    available = (
-        [p.available_from for p in problem.processors] if problem else [0] * len({r.processor for r in rows})
-    )
+    available = [0] * len({row.processor for row in rows})
+    if problem and problem.encoded.document.processors != "unlimited":
+        available = [processor.available_from for processor in problem.processors]
     with np.errstate(all="ignore"):
         makespan, busy = float(end.max()), float((end - start).sum())
     offered = sum(max(makespan - since, 0) for since in available)

@@ -70,7 +70,7 @@ def _offered(encoded: EncodedProblem, timing: Timing, makespan: int) -> int:
     """The processors' working time until the last task ends."""
     world, since = encoded.world, encoded.instance.available_from
     if world and world.unlimited:
-        since = since[np.unique(timing.processor)]
+        since = since[np.unique(timing.processor[encoded.instance.duration > 0])]
     elif world and timing.real and world.calendars.keeps.any():
         lanes, last = np.arange(len(since)), ints(len(since), int(timing.real[1].max()))
         opens = world.available_from.clip(min=world.past.now)

@@ -8,6 +8,7 @@ from lateless.instance.arrays import Flags, Ints, owners, stable_order
 from lateless.instance.rules import ELAPSED, FROM_START, TO_END, Rules, choices_of
 from lateless.problem import Problem
 from lateless.problem.rules.assembly import World
+from lateless.problem.rules.draft import row_of
 from lateless.result.timing import Timing, setups_of
 from lateless.text.quoting import quoted
 
@@ -102,7 +103,7 @@ class _Check:
             yield f"{self._name(one)} and {self._name(other)} overlap on processor {self._processor(one)}."
         if len(instance.members.items):
             for one, other in self._overlaps(instance.members.items, owners(instance.members)):
-                yield f"{self._name(one)} and {self._name(other)} exclude each other, but overlap."
+                yield f"{self._name(one)} and {self._name(other)} {self._rivalry(one, other)}, but overlap."
 
     def pins_and_setups(self, rules: Rules) -> Iterator[str]:
         world, (_, _, processor, real) = self._world, self._timing
@@ -145,6 +146,14 @@ class _Check:
             start[by_lane[1:]] + self._tolerance < self._timing.end[tasks[:-1]]
         )
         return [(tasks[place], tasks[place + 1]) for place in _first(clash)]
+
+    def _rivalry(self, one: int, other: int) -> str:
+        """The groups that stand for resources come first."""
+        groups, resources = self._instance.groups, self._problem.encoded.document.resources
+        group = np.intersect1d(groups.items[row_of(groups, one)], groups.items[row_of(groups, other)])[0]
+        if group < len(resources):
+            return f"have too little of {quoted(resources[group].id)} to share"
+        return "exclude each other"
 
     def _name(self, task: int) -> str:
         return quoted(self._problem.encoded.task_ids[task])

@@ -14,7 +14,7 @@ from lateless.time.clock import Clock, TimeFrame
 
 
 class Point(Record):
-    """A count is `impossible` where a task needs more of the resource than that."""
+    """A count is `impossible` where it leaves some task no way to run, or to stay where it is fixed."""
 
     count: int
     value: Number | None
@@ -109,7 +109,9 @@ def tally(
     last = best[counts[-1]]
     fewest, proven = _fewest(points, target)
     enough = next(count for count in best if best[count].value == last.value)
-    is_chain = last.bottleneck and last.bottleneck.kind == "chain" and last.bottleneck.bound == last.value
+    reason = last.bottleneck
+    # A further processor would not share the time off that a chain names.
+    is_chain = reason and reason.kind == "chain" and reason.bound == last.value and not reason.names
     warnings = list(dict.fromkeys(warning for result in results.values() for warning in result.warnings))
     known = enough if enough < counts[-1] or is_chain else None
     return Sweep(points, fewest, proven, known, last.objective, target, resource, warnings, last.time, best)

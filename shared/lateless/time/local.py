@@ -14,6 +14,9 @@ _GRAIN = timedelta(microseconds=1)
 _A_MONDAY = datetime(2001, 1, 1, tzinfo=UTC)
 # No zone changes its clocks there and back within this many days.
 _DAYS_A_LOOK = 14
+# No clock changed before this year. From `_BY_RULE` on, they change by a rule of months and weekdays.
+_BEFORE_ZONES = 1800
+_BY_RULE = range(2101, 2129)
 
 
 class HolidayError(ValueError):
@@ -54,25 +57,43 @@ class LocalTime:
         """From which moment on each offset from UTC holds."""
         first = _offset(self._zone, datetime(self._years[0], 1, 1, tzinfo=UTC))
         years = self._years if self._zone.utcoffset(None) is None else ()
-        changes = (moment for year in years for moment in _changes(self._zone, year))
-        return [(-FAR, first), *(((at - self._start) // _GRAIN, _offset(self._zone, at)) for at in changes)]
+        offsets = [(-FAR, first)]
+        for year in years:
+            new_year = (datetime(year, 1, 1, tzinfo=UTC) - self._start) // _GRAIN
+            offsets += [(new_year + since, offset) for since, offset in _changes(self._zone, _alike(year))]
+        return offsets
 
 
 def _offset(zone: tzinfo, moment: datetime) -> int:
     return (moment.astimezone(zone).utcoffset() or timedelta()) // _GRAIN
 
 
+def _alike(year: int) -> int:
+    """A year whose clocks change on the same days."""
+    if year >= _BY_RULE.start:
+        return _BY_RULE_OF_KIND[_kind(year)]
+    return max(year, _BEFORE_ZONES)
+
+
+def _kind(year: int) -> tuple[int, int]:
+    return date(year, 1, 1).weekday(), date(year, 3, 1).weekday()
+
+
+_BY_RULE_OF_KIND = {_kind(year): year for year in _BY_RULE}
+
+
 @lru_cache(maxsize=4096)
-def _changes(zone: tzinfo, year: int) -> list[datetime]:
-    """zoneinfo does not list them, so they are found by bisection."""
-    changes, low, last = [], datetime(year, 1, 1, tzinfo=UTC), datetime(year + 1, 1, 1, tzinfo=UTC)
+def _changes(zone: tzinfo, year: int) -> list[tuple[int, int]]:
+    """How far into the year each comes, and its offset. zoneinfo does not list them, so this bisects."""
+    new_year, last = datetime(year, 1, 1, tzinfo=UTC), datetime(year + 1, 1, 1, tzinfo=UTC)
+    changes, low = [], new_year
     while low < last:
         high, offset = min(low + timedelta(_DAYS_A_LOOK), last), _offset(zone, low)
         if _offset(zone, high) != offset:
             while half := int((high - low).total_seconds()) // 2:
                 middle = low + timedelta(seconds=half)
                 low, high = (middle, high) if _offset(zone, middle) == offset else (low, middle)
-            changes.append(high)
+            changes.append(((high - new_year) // _GRAIN, _offset(zone, high)))
         low = high
     return changes
 

@@ -55,7 +55,7 @@ def to_ticks(values: Floats) -> tuple[Ints, Scale]:
     whole = np.floor(values)
     ticks = whole.astype(np.int64)
     denominator = 1
-    if (whole != values).any():
+    if np.count_nonzero(whole != values):
         millionths = _millionths(values, whole)
         step = math.gcd(int(np.gcd.reduce(millionths)), GRAIN)
         denominator = GRAIN // step

@@ -25,6 +25,9 @@ from lateless.time.clock import Clock
 from lateless.time.task_calendars import TaskCalendars
 from lateless.time.ticks import GRAIN, Scale
 
+# A schedule that waits for longer than this has no dates to show.
+_ALL_DATES = 10_000 * 366 * 86400 * GRAIN
+
 
 class World(NamedTuple):
     """What leads from the engine's working time back to real moments, which are millionths."""
@@ -172,6 +175,7 @@ def _in_ticks(draft: Draft, world: World, numbers: Numbers, finest: int) -> Tick
     is_arc = (links.kind & ~ELAPSED == 0) & (links.lag >= 0)
     earlier, later = links.earlier[is_arc], links.later[is_arc]
     latest = int(max(rules.real_release.max(), available_from.max() // tick))
+    longest = np.maximum(choices.most(), choices.run_time[0]) // tick
     return Ticked(
         duration=duration // tick,
         run_time=choices.run_time // tick,
@@ -184,7 +188,7 @@ def _in_ticks(draft: Draft, world: World, numbers: Numbers, finest: int) -> Tick
         successors=lists_from_pairs(earlier, later, count),
         allowed=choices.allowed,
         members=members,
-        horizon=latest + _serial_length(rules, np.maximum(choices.most(), choices.run_time[0]) // tick),
+        horizon=latest + _serial_length(rules, longest, _ALL_DATES / tick if world.clock.start else math.inf),
         scale=Scale(tick, world.clock.grains_a_unit),
         rules=None if is_plain else rules,
         world=world._replace(tick=tick),
@@ -192,9 +196,11 @@ def _in_ticks(draft: Draft, world: World, numbers: Numbers, finest: int) -> Tick
     )
 
 
-def _serial_length(rules: Rules, longest: Ints) -> float:
+def _serial_length(rules: Rules, longest: Ints, most_time_off: float) -> float:
     """How long the tasks take one after the other, with every wait at its worst."""
     setup = max(rules.setups.times.max(initial=0), rules.setups.default.max(initial=0))
     waits = rules.links.lag.clip(min=0).sum(dtype=np.float64) + rules.links.transfer.sum(dtype=np.float64)
     length = float(longest.sum(dtype=np.float64) + waits + float(setup) * (len(longest) + rules.pinned.sum()))
-    return longest_wait(rules.calendars, len(longest), length) if len(rules.calendars.pieces) else length
+    if not len(rules.calendars.pieces):
+        return length
+    return min(longest_wait(rules.calendars, len(longest), length), length + most_time_off)

@@ -28,8 +28,13 @@ class Workday(NamedTuple):
     is_known: bool  # False where only processors or resources have a week, and no day_length is given
 
 
+_ROUND_THE_CLOCK = Workday(Lengths(), True)
+
+
 def read_workday(document: Document, found: Survey) -> Workday:
     """What `1d` and `1w` stand for."""
+    if not found.calendars and document.day_length is None:
+        return _ROUND_THE_CLOCK
     weeks = [(holder, _week(holder, each.week)) for holder, each in found.calendars if each.week is not None]
     weeks = [(holder, week) for holder, week in weeks if holder is PROBLEM or week.pattern != ALWAYS]
     day = _day_length(document)

@@ -108,9 +108,8 @@ class _Book:
         task, start = pins.task[pin], pins.start[pin]
         if pins.end[pin] >= FAR:
             return "its processor and its resources do not work together for long enough."
-        if pins.resumes[pin]:
-            return None
-        if start < max(draft.release[task], draft.available_from[pins.processor[pin]]):
+        ready = max(draft.release[task], draft.available_from[pins.processor[pin]])
+        if start < ready and not pins.resumes[pin]:
             return "it starts before its release, or before its processor is available."
         if pins.starts_in_time_off[pin]:
             return "it starts in time off."

@@ -86,6 +86,8 @@ def _fixed_places(draft: Draft, found: Survey, numbers: Numbers) -> _Places:
     places = _Places(np.zeros(count, np.bool_), np.zeros(count, np.bool_), ints(count), ints(count, -1))
     given = {position: fixed for position in found.special if (fixed := tasks[position].fixed)}
     index = IdIndex(draft.processor_ids if given else ())
+    named = {str(fixed.processor) for fixed in given.values()}
+    unnamed = (lane for lane in range(count) if str(lane) not in named)
     for position, fixed in given.items():
         if fixed.processor is not None:
             places.processor[position] = index.places([fixed.processor])[0]
@@ -93,7 +95,7 @@ def _fixed_places(draft: Draft, found: Survey, numbers: Numbers) -> _Places:
                 rest = f" is fixed on {no_processor(fixed.processor, draft.processor_ids)}"
                 raise draft.place(position).fault("fixed", rest)
         elif draft.document.processors == "unlimited":
-            places.processor[position] = position
+            places.processor[position] = next(unnamed, position)
         elif len(lanes := draft.choices.processors_of(position)) == 1 or tasks[position].done == 1:
             places.processor[position] = lanes[0]
         else:

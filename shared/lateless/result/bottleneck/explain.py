@@ -20,6 +20,7 @@ from lateless.result.bottleneck.claims import (
     overflow_cost,
     sure_cost,
 )
+from lateless.result.bottleneck.earliest import ChainsInWorkingTime
 from lateless.result.bottleneck.shortage import worst_shortage
 from lateless.result.bottleneck.supplies import supplies
 from lateless.result.metrics import value_unit
@@ -74,9 +75,14 @@ class Explainer:
         instance, reach, number = self._encoded.instance, self._reach, self._encoded.scale.number
         last = int((reach.earliest_end - instance.due).argmax())
         chain = self._chains.leading_to(last) if self._chains else self._arcs_to(last)
-        start, end = instance.release[chain[0]], reach.earliest_end[last]
+        start, end, absent = instance.release[chain[0]], int(reach.earliest_end[last]), None
+        if isinstance(self._chains, ChainsInWorkingTime):
+            end = self._chains.end_of(chain)
+            absent = self._chains.absent(chain)
         bound = int(end - instance.due[last])
         reason = Bottleneck("chain", self._ids(np.array(chain)), number(bound), "")
+        if absent:
+            reason.resource, reason.names = "time_off", absent
         reason.text = sentences.chain_sentence(self._problem, reason, *map(number, (start, end - start, end)))
         return Reason(reason, bound)
 

@@ -25,19 +25,22 @@ def chain_sentence(problem: Problem, reason: Bottleneck, release: Number, length
         subject = "The chain " + " → ".join(map(quoted, names))
     opening = f"cannot start before {_start(problem, release)} and " if release else ""
     text = f"{subject} {opening}takes {clock.say_span(length)}"
+    if reason.names:
+        text += f" with the time off of {listed(reason.names, 4)}"
     if release or problem.objective == "max_lateness":
         text += f", so it cannot end before {_end(problem, end)}"
     if problem.objective == "makespan":
-        return f"{text}, however many processors there are."
+        return f"{text}, however many {_processors(problem)} there are."
     side = "after" if reason.bound > 0 else "before"
     distance = f"{clock.say_span(abs(reason.bound))} {side}" if reason.bound else "just when"
-    return f"{text}, which is {distance} it is due. More processors would not change that."
+    return f"{text}, which is {distance} it is due. More {_processors(problem)} would not change that."
 
 
 def tardy_sentence(problem: Problem, reason: Bottleneck) -> str:
-    total = _value(problem, reason.bound)
+    total, processors, world = _value(problem, reason.bound), _processors(problem), problem.encoded.world
+    time_off = ", time off" * bool(world and world.calendars.has_own)
     if problem.objective == "total_flow_time":
-        return f"However many processors there are, the tasks take {total} in all from ready to done."
+        return f"However many {processors} there are, the tasks take {total} in all from ready to done."
     if not reason.tasks:
         return "Given enough processors, no task would have to be late."
     subject = (
@@ -46,9 +49,9 @@ def tardy_sentence(problem: Problem, reason: Bottleneck) -> str:
         else f"These {len(reason.tasks):,} tasks are"
     )
     if problem.objective == "late_tasks":
-        return f"{subject} late however many processors there are."
+        return f"{subject} late however many {processors} there are."
     return (
-        f"{subject} late however many processors there are: earliest starts, durations and links "
+        f"{subject} late however many {processors} there are: earliest starts, durations{time_off} and links "
         f"alone make {total} of delay in all."
     )
 
@@ -104,6 +107,12 @@ def with_search_note(problem: Problem, reason: Bottleneck, lower_bound: Number) 
         return note
     cause = reason.text[0].lower() + reason.text[1:]
     return f"{note} The largest cause: {cause}"
+
+
+def _processors(problem: Problem) -> str:
+    """One without time off might help."""
+    world = problem.encoded.world
+    return "processors with these hours" if world and world.calendars.keeps.any() else "processors"
 
 
 def _value(problem: Problem, value: Number) -> str:

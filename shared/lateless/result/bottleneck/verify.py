@@ -8,9 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from lateless.instance.arrays import Ints, gather
-from lateless.instance.chains import Chains
 from lateless.instance.model import Resource
-from lateless.instance.rules import plain_rules
 from lateless.problem import Problem
 from lateless.problem.document import SUMS
 from lateless.problem.id_index import IdIndex
@@ -24,6 +22,7 @@ from lateless.result.bottleneck.claims import (
     sure_cost,
     usable_processors,
 )
+from lateless.result.bottleneck.earliest import ChainsInWorkingTime, chains_of
 from lateless.result.bottleneck.supplies import Supply, of_processors, of_resource
 from lateless.result.metrics import value_unit
 from lateless.text.quoting import quoted
@@ -50,13 +49,8 @@ def bottleneck_faults(problem: Problem, reason: Bottleneck) -> Iterator[str]:
         yield from _overload_faults(problem, reason, tasks)
 
 
-def _chains(problem: Problem) -> Chains:
-    encoded = problem.encoded
-    return Chains(encoded.instance, encoded.rules or plain_rules(encoded.instance))
-
-
 def _chain_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator[str]:
-    encoded, chains = problem.encoded, _chains(problem)
+    encoded, chains = problem.encoded, chains_of(problem.encoded)
     if problem.objective in SUMS:
         proven = sure_cost(problem, tasks, chains.reach.earliest_end)
         yield from _bound_faults(reason, value_unit(problem).number(proven))
@@ -66,15 +60,19 @@ def _chain_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator
             names = quoted(encoded.task_ids[after]), quoted(encoded.task_ids[before])
             yield "The bottleneck is no chain: {} does not come after {}.".format(*names)
             return
-    lateness = chains.end_of(tasks.tolist()) - int(encoded.instance.due[tasks[-1]])
-    yield from _bound_faults(reason, encoded.scale.number(lateness))
+    end = chains.end_of(tasks.tolist())
+    yield from _bound_faults(reason, encoded.scale.number(end - int(encoded.instance.due[tasks[-1]])))
+    if reason.names:
+        absent = chains.absent(tasks.tolist()) if isinstance(chains, ChainsInWorkingTime) else ()
+        for name in sorted(set(map(str, reason.names)) - set(map(str, absent)))[:1]:
+            yield f"The bottleneck names {quoted(name)}, whose time off does not hold its chain up."
 
 
 def _overload_faults(problem: Problem, reason: Bottleneck, tasks: Ints) -> Iterator[str]:
     encoded = problem.encoded
     instance, scale = encoded.instance, encoded.scale
     start, end = _ticks(scale, reason.start), _ticks(scale, reason.end)
-    release, _, due = _chains(problem).reach
+    release, _, due = chains_of(encoded).reach
     exclusive, supply = reason.resource == "exclusion", None
     if exclusive and np.bincount(gather(instance.groups, tasks)[0], minlength=1).max() < len(tasks):
         yield "The bottleneck's tasks do not all exclude each other."
