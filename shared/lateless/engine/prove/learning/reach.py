@@ -13,6 +13,8 @@ _MOST_TASKS = 1000
 _MOST_STEPS = 20_000_000
 # For two tasks that may meet on a processor, on one with set-ups, or on a resource.
 _STEPS_A_PAIR, _STEPS_A_SETUP, _STEPS_A_RIVAL = 100, 450, 30
+# Each processor takes some calls in Python, which cost as much as so many pairs.
+_PAIRS_A_LANE = 100
 
 
 def is_pooled(search: Search) -> bool:
@@ -44,4 +46,4 @@ def steps_for_pairs(search: Search) -> int:
     on_lane = np.bincount(instance.allowed.items, minlength=len(instance.speed_class))
     on_lane += np.count_nonzero(lengths(instance.allowed) == 0)
     steps = np.where(search.rules.setups.table < 0, _STEPS_A_PAIR, _STEPS_A_SETUP)
-    return int(on_lane**2 @ steps) + _STEPS_A_RIVAL * (rivals + count * len(on_lane))
+    return int((on_lane**2 + _PAIRS_A_LANE * (on_lane > 0)) @ steps) + _STEPS_A_RIVAL * (rivals + count * len(on_lane))
