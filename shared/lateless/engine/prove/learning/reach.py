@@ -46,4 +46,6 @@ def steps_for_pairs(search: Search) -> int:
     on_lane = np.bincount(instance.allowed.items, minlength=len(instance.speed_class))
     on_lane += np.count_nonzero(lengths(instance.allowed) == 0)
     steps = np.where(search.rules.setups.table < 0, _STEPS_A_PAIR, _STEPS_A_SETUP)
-    return int((on_lane**2 + _PAIRS_A_LANE * (on_lane > 0)) @ steps) + _STEPS_A_RIVAL * (rivals + count * len(on_lane))
+    return int((on_lane**2 + _PAIRS_A_LANE * (on_lane > 0)) @ steps) + _STEPS_A_RIVAL * (
+        rivals + count * len(on_lane)
+    )
