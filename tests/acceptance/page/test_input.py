@@ -75,6 +75,16 @@ def test_each_doubt_of_a_table_has_its_answer_on_a_button(page):
     expect(page.locator("#tasks td.name").first).to_have_text("Paint")
 
 
+def test_a_column_of_amounts_becomes_a_resource_whose_capacity_is_a_setting(page):
+    choose(page, "jobs.csv", "Task,Duration,CPUs\nalign,5,48\nsort,2,32\n")
+    page.get_by_role("button", name="Plan with 48 of “CPUs”").click()
+    expect(page.locator("#outcome")).to_have_text("Everything is done at 7.")
+    page.locator("summary", has_text="Resources").click()
+    page.locator("#resources input").fill("80")
+    solve(page)
+    expect(page.locator("#outcome")).to_have_text("Everything is done at 5.")
+
+
 def test_a_column_gets_any_field_from_its_menu_and_a_total_can_be_a_task(page):
     choose(page, "tasks.csv", "Task,Duration,Agreed with Ann\ncut,5,3\nglue,2,9\nTotal,7,\n")
     page.get_by_role("button", name="See how the file was read").click()

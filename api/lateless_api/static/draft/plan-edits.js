@@ -50,7 +50,13 @@ export const setCapacity = (id, capacity) => ({
   apply: (problem) => withCapacity(problem, id, capacity),
 });
 
-export function withCapacity(problem, id, capacity) {
+/** The reader has to know of it too, since it then reads the column of that name. */
+export const addResource = (id, capacity) => ({
+  ...setCapacity(id, capacity),
+  read: (options) => [...options, ["resource", `${id}=${capacity}`]],
+});
+
+function withCapacity(problem, id, capacity) {
   const resources = problem.resources ?? [];
   const all = resources.some((one) => isSame(one.id, id)) ? resources : [...resources, { id }];
   return { ...problem, resources: all.map((one) => (isSame(one.id, id) ? { ...one, capacity } : one)) };

@@ -28,7 +28,7 @@ export async function noticeOf(error) {
 /** `actions` are `settle(edit)`, `solve()` and `goToTask(id, field)`. */
 export async function showError(notice, draft, actions) {
   const { row, task, field, isOfFile, isOfService, isStale } = notice;
-  const answers = draft ? fixButtons(notice.fixes, draft, actions.settle) : [];
+  const answers = draft ? fixButtons(notice, draft, actions.settle) : [];
   const subject = row ? `Row ${row}` : isOfFile ? "The file" : "The plan";
   let title = `${subject} needs ${answers.length ? "a decision" : "a change"}`;
   if (isOfService) title = "There is no schedule to show";

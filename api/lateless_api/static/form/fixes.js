@@ -2,11 +2,11 @@
 
 import { button, byId, goTo } from "../dom.js";
 import {
+  addResource,
   labelOf,
   readColumn,
   readRows,
   readWith,
-  setCapacity,
   setField,
   setHours,
   setProcessors,
@@ -16,6 +16,16 @@ import { shortened, weekInWords } from "../words.js";
 import { readProcessors, setMeaning } from "./settings.js";
 
 const ORDERS = { dmy: "Day first", mdy: "Month first", ymd: "Year first" };
+const READINGS = {
+  skip_rows: (rows) => `Leave out row ${rows}`,
+  keep_rows: (rows) => `Take row ${rows} as a task`,
+  header_row: (row) => (row === "0" ? "There is no header" : `The header is in row ${row}`),
+  default_duration: (span) => (span === "0" ? "Make them milestones" : `Give each ${span}`),
+  end_day: (how) => (how === "included" ? "The last day is worked" : "The last day is not worked"),
+  colons: (form) => (form === "mm:ss" ? "Read as minutes and seconds" : "Read as hours and minutes"),
+  decimal: (mark) => `The decimal mark is a ${mark}`,
+  encoding: (name) => `Read as ${name}`,
+};
 const FIELDS = {
   calendar: ["hours", "Set working hours"],
   holidays: ["country", "Choose holidays"],
@@ -51,15 +61,14 @@ function answer({ option, value }, draft) {
   }
   if (option === "resource") {
     const [, name, capacity] = value.match(/^(.*)=([\d.]+)$/s) ?? [];
-    return name && [`Plan with ${capacity} of “${name}”`, setCapacity(name, Number(capacity))];
+    return name && [`Plan with ${capacity} of “${name}”`, addResource(name, Number(capacity))];
   }
-  if (option === "skip_rows") return [`Leave out row ${value}`, readRows(option, value)];
-  if (option === "keep_rows") return [`Take row ${value} as a task`, readRows(option, value)];
-  if (option !== "column")
-    return [
-      value === "true" ? `Use ${option.replaceAll("_", " ")}` : `${labelOf(option)}: ${value}`,
-      readWith(option, value),
-    ];
+  if (option !== "column") {
+    const label =
+      READINGS[option]?.(value) ??
+      (value === "true" ? `Use ${option.replaceAll("_", " ")}` : `${labelOf(option)}: ${value}`);
+    return [label, (option.endsWith("_rows") ? readRows : readWith)(option, value)];
+  }
   const [, field, name] = value.match(/^([^=]*)=?(.*)$/s);
   const column = draft.inspection?.columns.find(
     ({ header, number }) => name === header || name === `#${number}`,
@@ -75,13 +84,17 @@ function answer({ option, value }, draft) {
 
 function wayToField({ option }) {
   const [id, label] = FIELDS[option] ?? [`option-${option}`, `Set “${labelOf(option)}”`];
-  return byId(id) && [label, () => goTo(byId(id))];
+  const isThere = byId(id) && !(id === "resources" && byId(id).parentElement.hidden);
+  return isThere && [label, () => goTo(byId(id))];
 }
 
 /** `settle(edit)` makes the edit and solves. */
-export function fixButtons(fixes, draft, settle) {
+export function fixButtons({ fixes, message = "" }, draft, settle) {
+  // A resource has no field until it exists, so the message's example makes it, and the user sets it then.
+  const example = message.match(/as in --resource ("[^"]*"\S*?=[\d.]*\d|"[^"]*")/)?.[1].replaceAll('"', "");
   const actions = fixes.map((fix) => {
-    const [label, edit] = answer(fix, draft) || [];
+    const value = fix.value ?? (fix.option === "resource" && example ? example : null);
+    const [label, edit] = answer({ ...fix, value }, draft) || [];
     return edit ? [label, () => settle(edit)] : wayToField(fix);
   });
   return [...new Map(actions.filter(Boolean))].map(([label, act]) => button(shortened(label, 80), act));

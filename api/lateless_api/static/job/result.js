@@ -71,9 +71,9 @@ function showWarnings(notices, draft, settle) {
       element("span", {}, text),
       element("span", { className: "answers" }, ...buttons),
     );
-  const notes = all.filter(isWeighty).map(({ text, fixes }) => {
-    const buttons = fixButtons(fixes, draft, settle);
-    return note(text, buttons.length || !draft.source ? buttons : [seeReading("See how it was read")]);
+  const notes = all.filter(isWeighty).map((notice) => {
+    const buttons = fixButtons(notice, draft, settle);
+    return note(notice.text, buttons.length || !draft.source ? buttons : [seeReading("See how it was read")]);
   });
   if (draft.problem.processors === undefined) {
     const text = `Nothing says how many people or machines there are, so this plan assumes ${ASSUMED_PROCESSORS}.`;

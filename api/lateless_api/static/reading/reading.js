@@ -65,8 +65,8 @@ export function showReading(draft, settle) {
     rows.push(cells(["", `and ${found.rows.length - MOST_ROWS} more`, "", ""]));
   fillTable("other-rows", rows);
   byId("assumptions").replaceChildren(
-    ...[...found.warnings.filter((notice) => !isWeighty(notice)), ...found.assumptions].map(
-      ({ text, fixes }) => element("li", {}, `${text} `, ...fixButtons(fixes, draft, settle)),
+    ...[...found.warnings.filter((notice) => !isWeighty(notice)), ...found.assumptions].map((notice) =>
+      element("li", {}, `${notice.text} `, ...fixButtons(notice, draft, settle)),
     ),
   );
   if (focused) byId(focused)?.focus({ preventScroll: true });
