@@ -127,7 +127,6 @@ def test_assignments_are_kept(run):
     assert [row["processor"] for row in rows] == ["Ann", "Ann", "Bob"]
 
 
-@pytest.mark.xfail(strict=True, reason="The tie-break ends at 19. The order e, a, d, c, overdue, b gives 17.")
 def test_no_task_is_needlessly_late(run):
     result = solved(run("needlessly-late.csv", "-m 1"))
     assert (result["value"], result["metrics"]["total_tardiness"]) == (9, 17)

@@ -52,7 +52,7 @@ def break_ties(search: Search, method: Method) -> Slices:
         return
     name, size, count = search.tie_break, iteration_steps(search), len(search.ties.due)
     # Without a proof to end it, even one that was asked for ends once it has long gained nothing.
-    patience = min(_STEPS_A_PAIR[name] * count**2, _MOST_STEPS[name])
+    patience = min(_STEPS_A_PAIR[name] * max(count, 11) ** 2, _MOST_STEPS[name])
     left, tie = patience * (10 if search.options.tie_break else 1), search.tie
     for steps in load("improve.on_list.cycles:anneal_ties")(search):
         yield steps / size

@@ -86,8 +86,9 @@ def anneal_ties(search: Search) -> Steps:
     moves = 2.0 if in_windows else 40.0 if annealer.size < 50 else 15.0
     returns = _from_baseline(search, annealer, in_windows)
     for cycle in count() if annealer.size else ():
-        tie = (0.1, 0.02, 0.3, 0.005)[cycle % 4]
-        prices = Prices(tie * (0.3, 0.1, 1)[cycle % 3] / (1 + 3 * is_calm), 0, tie, shift=tie / 50)
+        # A short list can take much heat, and needs it to pass through plans of a worse value.
+        tie, heat = (0.3, 0.1, 0.02, 0.005)[cycle % 4], (0.3, 0.1, 1)[cycle % 3] * (1 + 20 / annealer.size)
+        prices = Prices(tie * heat / (1 + 3 * is_calm), 0, tie, shift=tie / 50)
         yield from annealer.cycle(search.plan, moves, prices, in_windows=in_windows, waits=is_calm)
         for _ in range(6 * (is_calm and search.tie[0] > 0)):
             yield from next(returns)
