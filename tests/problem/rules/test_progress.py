@@ -12,11 +12,11 @@ from tests.support.command import EXAMPLES
 from tests.support.mixtures import mixture
 
 randoms = st.randoms(use_true_random=True)
-methods = st.sampled_from(["greedy", "els-nd", "els-iit"])
+methods = st.sampled_from(["greedy", "els-nd", "auto", "auto"])
 
 
 def solved(document, **overrides):
-    problem = lateless.Problem.from_dict(document, **{"algorithm": "greedy"} | overrides)
+    problem = lateless.Problem.from_dict(document, **{"algorithm": "greedy", "iterations": 1} | overrides)
     result = lateless.solve(problem)
     assert lateless.check(problem, result) == []
     return result
@@ -134,7 +134,7 @@ def test_any_baseline_gives_a_checked_schedule(random, algorithm):
 def test_a_valid_baseline_is_never_worsened_and_an_unbeaten_one_comes_back_unchanged(random, algorithm):
     plan = mixture(random, 6)
     earlier = solved(plan, algorithm=random.choice(("greedy", "els-nd")))
-    result = solved(plan, baseline=earlier, algorithm=algorithm, iterations=0)
+    result = solved(plan, baseline=earlier, algorithm=algorithm, iterations=random.choice((0, 1, 3)))
     assert result.value <= earlier.value
     if result.value == earlier.value:
         assert places(result) == places(earlier)
