@@ -1,5 +1,7 @@
 """Which tie-break a search gets, by which method, and for how long."""
 
+import math
+
 from lateless.engine.auto import iteration_steps
 from lateless.engine.methods import load
 from lateless.engine.search import Method, Search, Slices
@@ -7,9 +9,9 @@ from lateless.engine.search import Method, Search, Slices
 # Of the budget, for a search that is not settled before. The rest is the tie-break's.
 _SHARE_IF_ASKED = 0.8
 _SHARE_BY_DEFAULT = 0.95
-# A tie-break that was not asked for gets so many steps for each pair of tasks, up to a limit.
-_STEPS_A_PAIR = {"total_tardiness": 1500, "stability": 10_000, "makespan": 10_000}
-_MOST_STEPS = {"total_tardiness": 6_000_000, "stability": 100_000_000, "makespan": 100_000_000}
+# Annealing ends after so many steps without a gain: this times the tasks to the fourth, up to a limit.
+_STEPS = {"total_tardiness": 25, "stability": 100, "makespan": 100}
+_MOST_STEPS = {"total_tardiness": 4_000_000, "stability": 100_000_000, "makespan": 100_000_000}
 _MOST_TASKS_BY_DEFAULT = 20_000
 
 
@@ -51,15 +53,16 @@ def break_ties(search: Search, method: Method) -> Slices:
     if search.tie <= best:
         return
     name, size, count = search.tie_break, iteration_steps(search), len(search.ties.due)
-    # Without a proof to end it, even one that was asked for ends once it has long gained nothing.
-    patience = min(_STEPS_A_PAIR[name] * max(count, 11) ** 2, _MOST_STEPS[name])
-    left, tie = patience * (10 if search.options.tie_break else 1), search.tie
+    patience = min(_STEPS[name] * max(count, 9) ** 4, _MOST_STEPS[name])
+    # One that was not asked for is also brief where it keeps gaining.
+    patience, left = (
+        (10 * patience, math.inf) if search.options.tie_break else (patience, 2.0 * _MOST_STEPS[name])
+    )
+    idle, tie = 0, search.tie
     for steps in load("improve.on_list.cycles:anneal_ties")(search):
         yield steps / size
-        left -= steps
-        if search.options.tie_break and search.tie != tie:
-            left, tie = 10 * patience, search.tie
-        if left < 0 or search.tie <= best:
+        idle, left, tie = (idle + steps) * (search.tie == tie), left - steps, search.tie
+        if idle > patience or left < 0 or search.tie <= best:
             return
 
 

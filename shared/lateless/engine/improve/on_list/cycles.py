@@ -87,7 +87,7 @@ def anneal_ties(search: Search) -> Steps:
     returns = _from_baseline(search, annealer, in_windows)
     for cycle in count() if annealer.size else ():
         # A short list can take much heat, and needs it to pass through plans of a worse value.
-        tie, heat = (0.3, 0.1, 0.02, 0.005)[cycle % 4], (0.3, 0.1, 1)[cycle % 3] * (1 + 20 / annealer.size)
+        tie, heat = (0.2, 0.05, 0.1, 0.01)[cycle % 4], (0.3, 0.15, 0.6)[cycle % 3] * (1 + 20 / annealer.size)
         prices = Prices(tie * heat / (1 + 3 * is_calm), 0, tie, shift=tie / 50)
         yield from annealer.cycle(search.plan, moves, prices, in_windows=in_windows, waits=is_calm)
         for _ in range(6 * (is_calm and search.tie[0] > 0)):
