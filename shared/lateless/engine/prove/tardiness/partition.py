@@ -7,7 +7,6 @@ every such set of tasks, a column, is listed first. The tasks are then covered w
 for each processor. The tree search would meet each column again beside every choice for the others.
 
 Some optimal schedule is a list schedule, which limits how late a task starts and a processor ends.
-A sequence is dropped if its last task would cost less further forward.
 """
 
 from collections.abc import Callable, Generator
@@ -17,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lateless.engine.bound.lagrangian import Relaxation
-from lateless.engine.bound.prices import Prices, bill, tardiness_at
-from lateless.engine.compiling.jit import inline, kernel
+from lateless.engine.bound.prices import Prices, bill
+from lateless.engine.compiling.jit import kernel
 from lateless.engine.pace import Pace, Work
 from lateless.engine.reshape.kinds import is_linked
 from lateless.engine.search import Search
@@ -31,7 +30,6 @@ from lateless.engine.structures.set_table import (
     SET,
     SetTable,
     find,
-    lowest_member,
     new_set_table,
     reach,
 )
@@ -136,37 +134,12 @@ def _list_sequences(members: Members, prices: Prices, gap: int, table: SetTable,
                 duration = members.duration[bit]
                 paid = bill(prices, members.task[bit], 0, start, start + duration)
                 cost = entry[COST] + paid - members.least_bill[bit]
-                if cost <= gap and not _gains_by_going_forward(
-                    members, prices, table.entries, filling.extended, bit
-                ):
+                if cost <= gap:
                     reach(table, entry[SET] | 1 << bit, cost, filling.extended, entry[LOAD] + duration)
                     work += _LOOKUP_WORK
         filling.extended += 1
         work += 15 * len(members.task)
     return work
-
-
-@inline
-def _gains_by_going_forward(members: Members, prices: Prices, entries: IntGrid, entry: int, bit: int) -> bool:
-    """Whether a task at the end of a sequence is better put anywhere in it, or exchanged with one there."""
-    task, duration = members.task[bit], members.duration[bit]
-    end = prices.origin + entries[entry, LOAD] + duration
-    paid, delayed = tardiness_at(prices, task, end), 0
-    while entry:
-        parent = entries[entry, PARENT]
-        passed = members.task[lowest_member(entries[entry, SET] - entries[parent, SET])]
-        passed_end, start = prices.origin + entries[entry, LOAD], prices.origin + entries[parent, LOAD]
-        saved = paid - tardiness_at(prices, task, start + duration) + tardiness_at(prices, passed, passed_end)
-        # The tasks between lose nothing by an exchange with a longer task.
-        if passed_end - start >= duration and saved > tardiness_at(prices, passed, end):
-            return True
-        if saved > delayed + tardiness_at(prices, passed, passed_end + duration):
-            return True
-        delayed += tardiness_at(prices, passed, passed_end + duration) - tardiness_at(
-            prices, passed, passed_end
-        )
-        entry = parent
-    return False
 
 
 def _columns(
