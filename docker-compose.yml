@@ -1,5 +1,5 @@
 # docker compose up --build --scale worker=4
-# docs/deploying.md explains the choices.
+# docs/service/deploying.md explains the choices.
 
 x-lateless: &lateless
   build: .

@@ -94,7 +94,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--cpsat-seconds", type=float, default=10)
     add("--csv", type=Path, metavar="FILE", help="write a row for each case")
     add("--cpsat-from", type=Path, metavar="FILE", help="for tuning: reuse CP-SAT's side of an earlier --csv")
-    add("--plot", type=Path, metavar="FILE", help="default for a whole run: docs/versus-cpsat.svg")
+    add("--plot", type=Path, metavar="FILE", help="default for a whole run: docs/images/versus-cpsat.svg")
     arguments = parser.parse_args()
     require_data()
     if arguments.plot and arguments.cpsat_from:
@@ -104,7 +104,7 @@ def parse_arguments() -> argparse.Namespace:
         arguments.auto_seconds /= 10
         arguments.cpsat_seconds /= 10
     if not (arguments.filters or arguments.cpsat_from or arguments.fresh is not None):
-        arguments.plot = arguments.plot or ROOT / "docs" / "versus-cpsat.svg"
+        arguments.plot = arguments.plot or ROOT / "docs" / "images" / "versus-cpsat.svg"
     return arguments
 
 

@@ -43,7 +43,7 @@ def test_the_default_limits_are_those_of_the_readers():
 
 
 def test_every_setting_is_documented():
-    page = (Path(__file__).parents[1] / "docs" / "settings.md").read_text()
+    page = (Path(__file__).parents[1] / "docs" / "service" / "settings.md").read_text()
     assert [field for field in Settings._fields if f"`{variable(field)}`" not in page] == []
 
 

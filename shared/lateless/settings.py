@@ -1,4 +1,4 @@
-"""Every LATELESS_* environment variable, read in this one place. docs/settings.md describes them."""
+"""Every LATELESS_* environment variable, read in this one place. docs/service/settings.md describes them."""
 
 import math
 import os

@@ -1,4 +1,4 @@
-"""The Python client of the service. docs/client.md shows it in use."""
+"""The Python client of the service. docs/service/client.md shows it in use."""
 
 from lateless.client.client import Client
 from lateless.client.errors import (
