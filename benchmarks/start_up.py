@@ -38,12 +38,11 @@ def first_runs(folder: Path, quick: bool) -> None:
         warm_up = "from lateless.engine import warm_up; warm_up()"
         commands["every kernel, as a worker does"] = [sys.executable, "-c", warm_up]
     heading("first run ever", "seconds")
-    longest = 0.0
+    taken = []
     for index, (name, command) in enumerate(commands.items()):
-        taken = seconds(command, folder / f"cache-{index}")
-        longest = max(longest, taken)
-        line(name, f"{taken:.1f}")
-    verdict("at most 60 s", longest <= 60)
+        taken.append(seconds(command, folder / f"cache-{index}"))
+        line(name, f"{taken[-1]:.1f}")
+    verdict("the README's command in 20 s, and any in 90 s", taken[0] <= 20 and max(taken) <= 90)
 
 
 def later_runs(cache: Path, rounds: int) -> None:

@@ -24,5 +24,5 @@ def test_the_workbook_and_its_csv_twin_say_the_same():
 def test_the_readmes_chart_is_current():
     problem = lateless.read(EXAMPLES / "workshop.xlsx", processors="Ann,Bob,Cy", calendar="mon-fri 8-16")
     drawn = gantt_svg(problem, lateless.solve(problem, iterations=5000))
-    remedy = './run solve examples/workshop.xlsx -m Ann,Bob,Cy --calendar "mon-fri 8-16" --gantt docs/images/gantt.svg'
+    remedy = "Run the README's command for the chart, with --gantt docs/images/gantt.svg"
     assert (ROOT / "docs" / "images" / "gantt.svg").read_text(encoding="utf-8") == drawn, remedy

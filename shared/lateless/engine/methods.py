@@ -65,37 +65,20 @@ def _is(shape: Shape) -> Callable[[Traits], bool]:
     return lambda problem: problem.shape == shape
 
 
+# A table reads best with a line for each row.
+# ruff: noqa: E501
+# fmt: off
 METHODS = (
     Method("improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline),
     Method("build.on_arrival:build_on_arrival", LATENESS, FIRST),
     Method("build.by_tardiness:dispatch", TARDINESS, FIRST, (33, _MANY)),
-    Method(
-        "build.thrifty:build_thriftily",
-        ANY_OBJECTIVE,
-        FIRST,
-        (41, _MANY),
-        lambda p: p.processors <= 256,
-        takes="rules",
-    ),
+    Method("build.thrifty:build_thriftily", ANY_OBJECTIVE, FIRST, (41, _MANY), lambda p: p.processors <= 256, takes="rules"),
+
     # Maximum lateness and makespan.
     Method("improve.justification:justify", LATENESS, 2, when=lambda p: p.linked, on_parts=True),
     Method("improve.justification:justify", LATENESS, 0.5, when=lambda p: not p.linked, on_parts=True),
-    Method(
-        "improve.window_annealing:balance",
-        LATENESS,
-        1,
-        when=lambda p: p.linked,
-        wait=(40_000, 3),
-        on_parts=True,
-    ),
-    Method(
-        "improve.window_annealing:balance",
-        LATENESS,
-        4,
-        when=lambda p: not p.linked,
-        wait=(40_000, 3),
-        on_parts=True,
-    ),
+    Method("improve.window_annealing:balance", LATENESS, 1, when=lambda p: p.linked, wait=(40_000, 3), on_parts=True),
+    Method("improve.window_annealing:balance", LATENESS, 4, when=lambda p: not p.linked, wait=(40_000, 3), on_parts=True),
     _learning("prove", LATENESS, 1, when=lambda p: p.identical, on_parts=True),
     _learning("prove", LATENESS, 3, when=lambda p: not p.identical, on_parts=True),
     # By then local search has little left to find on so few tasks.
@@ -108,9 +91,7 @@ METHODS = (
     Method("bound.ancestry:bound_by_ancestry", LATENESS, 0.5, (3001, _MANY), lambda p: p.arcs, (200_000, 20)),
     Method("build.branch_first:hurry", LATENESS, 0.5, (1001, _MANY), lambda p: p.arcs, (100_000, 10)),
     Method("build.without_idling:dispatch", LATENESS, 2, (41, 200), lambda p: not p.identical, (50_000, 0)),
-    Method(
-        "build.without_idling:dispatch", LATENESS, 7, (201, _MANY), lambda p: not p.identical, (50_000, 0)
-    ),
+    Method("build.without_idling:dispatch", LATENESS, 7, (201, _MANY), lambda p: not p.identical, (50_000, 0)),
     Method("thesis.probe:probe", LATENESS, 2, (1, 20), wait=(300_000, 0)),
     Method("thesis.probe:probe", LATENESS, 0.5, (21, 400), wait=(300_000, 0)),
     Method("bound.by_parts:bound_by_parts", LATENESS, 0.7, (41, _MANY), wait=(300_000, 20)),
@@ -118,6 +99,7 @@ METHODS = (
     Method("improve.project.breeding:breed", LATENESS, 16, when=_is("project"), takes="rules"),
     # A project of this size that is not proven soon rarely is later, and its schedule still gains.
     Method("improve.project.breeding:breed", LATENESS, 64, (81, _MANY), _is("project"), _LONG_WAIT, "rules"),
+
     # Total tardiness and flow time.
     Method("improve.tardiness.annealing:anneal", TARDINESS, 1),
     # On few tasks, local search has the optimum almost at once and the proof needs the time.
@@ -125,27 +107,21 @@ METHODS = (
     Method("prove.tardiness.ladder:prove", TARDINESS, 1, (23, 500), earns=False),
     Method("prove.tardiness.ladder:prove", TARDINESS, 0.5, (501, _MANY)),
     Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
+
     # Problems with rules, and late tasks.
     Method("improve.lanes.annealing:anneal", LATENESS + TARDINESS, 16, when=_is("lanes"), takes="rules"),
     Method("improve.on_list.cycles:anneal", ANY_OBJECTIVE, 4, takes="rules"),
     # Under shifts, proofs of more than a few dozen tasks are out of its reach.
     _learning("prove", LATENESS, 0.5, takes="rules"),
     _learning("prove", LATENESS, 3.5, when=lambda p: p.tasks <= 50 or not p.shifts, takes="rules"),
-    _learning(
-        "prove",
-        LATENESS,
-        14,
-        (1, 300),
-        lambda p: p.tasks <= 30 or not p.shifts,
-        wait=_LONG_WAIT,
-        takes="rules",
-    ),
+    _learning("prove", LATENESS, 14, (1, 300), lambda p: p.tasks <= 30 or not p.shifts, wait=_LONG_WAIT, takes="rules"),
     _learning("probe_from_below", LATENESS, 0.7, wait=(200_000, 30), takes="rules"),
     _learning("prove", SUMS, 4, (1, 20), takes="rules"),
     _learning("prove", SUMS, 0.5, (21, 100), takes="rules"),
     Method("bound.late_tasks:bound_late_tasks", ("late_tasks",), 2, takes="rules"),
     Method("bound.relaxed:bound_by_relaxing", LATENESS + TARDINESS, 0.4, wait=(100_000, 10), takes="rules"),
 )
+# fmt: on
 
 
 def traits_of(search: Search) -> Traits:
