@@ -11,6 +11,8 @@ from lateless.instance.rules import choices_of
 # For each pass: how many ticks of urgency a wasted tick outweighs, and the typical durations that a
 # task is expected to wait for a processor.
 _PASSES = ((40, 2), (10, 1), (80, 2), (20, 3), (3, 0), (40, 1))
+# On a plan too long for the annealing to get far, further passes hurry the tasks that came out late.
+_LONG_PLAN, _HURRIED_PASSES = 2000, 20
 
 
 def build_thriftily(search: Search) -> Steps:
@@ -33,6 +35,13 @@ def build_thriftily(search: Search) -> Steps:
                 and search.value_of(end) < search.value_of(search.ends(search.repaired))
             ):
                 search.repaired = plan
+    hurry = ints(len(due))
+    for _ in range(_HURRIED_PASSES * (len(due) > _LONG_PLAN)):
+        pressing = pressing_dues(instance, due - hurry, 3 * typical)
+        plan, end = yield from choose_by_processors(search, pressing, 60, typical, free)
+        search.offer(plan, end)
+        late = end - instance.due
+        hurry += (late - late.max() // 3).clip(0, 3 * typical) // 3
 
 
 def _homes(search: Search) -> Ints:
