@@ -16,9 +16,9 @@ _MOST_TASKS_BY_DEFAULT = 20_000
 
 
 def share_before_tie_break(search: Search) -> float:
-    if search.tie_break:
+    if search.tie_break and search.options.tie_break:
         return _SHARE_IF_ASKED
-    return _SHARE_BY_DEFAULT if _lessens_tardiness_unasked(search) else 1
+    return _SHARE_BY_DEFAULT if search.tie_break or _lessens_tardiness_unasked(search) else 1
 
 
 def _lessens_tardiness_unasked(search: Search) -> bool:

@@ -28,7 +28,7 @@ def anneal(search: Search) -> Steps:
     """
     annealer = Annealer(search, stream=11)
     has_windows = annealer.size > 2 * annealer.window
-    calm = 6.0 * (search.tie_break == "stability")
+    calm = 3.5 * (search.tie_break == "stability")
     plan = home = search.repaired if calm and search.repaired else search.plan
     moves, hurry, home_value = 20.0, ints(len(search.instance.due)), search.value_of(search.ends(plan))
     for cycle in count() if annealer.size else ():
@@ -36,7 +36,7 @@ def anneal(search: Search) -> Steps:
         best = search.plan
         if has_windows:
             prices = Prices(
-                warmth * (2, 1, 3, 0.7)[cycle % 4] * (0.5 if calm else 1),
+                warmth * (2, 1, 3, 0.7)[cycle % 4] * (0.7 if calm else 1),
                 (5, 8, 3)[cycle % 3],
                 calm,
                 0.05,
