@@ -40,7 +40,7 @@ def test_every_plan_on_the_way_is_valid_and_has_the_ends_that_it_is_offered_with
     problem, (search, _) = lateless.Problem.from_dict(document), new_search(document)
     for _ in greedy(search):
         pass
-    search.raise_bound(-1000)
+    search.lower_bound = -1000  # so that it searches even where the greedy is optimal
     offer, offered = search.offer, []
 
     def checked(plan, end=None):
