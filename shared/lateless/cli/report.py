@@ -70,9 +70,8 @@ def _facts(timeline: Timeline, result: Result) -> Iterator[tuple[str, str]]:
     yield "Plan", f"{size}, {metrics.utilization:.0%} busy, done {finish(result)}"
     if timeline.now > 0 or timeline.done.any():
         finished = int((timeline.done == 1).sum())
-        progress = (
-            f"{counted(finished, 'task')} finished and {np.count_nonzero(timeline.done) - finished:,} begun"
-        )
+        begun = np.count_nonzero((timeline.done > 0) | (timeline.start < timeline.now)) - finished
+        progress = f"{counted(finished, 'task')} finished and {begun:,} begun"
         yield "Now", f"{timeline.clock.say_moment(timeline.now)}, with {progress}"
     yield from say_changes(timeline, result)
     if setups := [timeline.rows[task].setup or 0 for task in np.flatnonzero(timeline.has_setup).tolist()]:
