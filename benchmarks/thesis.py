@@ -58,7 +58,7 @@ def load(size: int, stride: int) -> dict[int, list[Case]]:
 
 def run(case: Case, **options: Any) -> Run:
     began = time.perf_counter()
-    result = lateless.solve(case.problem, **options)
+    result = lateless.solve(case.problem, tie_break="none", **options)
     seconds = time.perf_counter() - began
     if options["algorithm"] in SEARCHES:
         require_valid(case.name, case.problem.to_dict(), result.to_dict())

@@ -54,7 +54,7 @@ Solver = Callable[..., Document | None]
 
 def solve_with_auto(problem: Document, seconds: float, on_progress: Listener | None = None) -> Document:
     listener = (lambda progress: on_progress(progress.value, progress.lower_bound)) if on_progress else None
-    return lateless.solve(problem, time_limit=seconds, on_progress=listener).to_dict()
+    return lateless.solve(problem, time_limit=seconds, tie_break="none", on_progress=listener).to_dict()
 
 
 def run(name: str, problem: Document, solver: Solver, trace: Trace | None) -> Outcome:
