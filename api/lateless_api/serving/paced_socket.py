@@ -24,6 +24,9 @@ class PacedSocket(socket.socket):
     def __init__(self, accepted: socket.socket, patience: float) -> None:
         super().__init__(accepted.family, accepted.type, accepted.proto, accepted.detach())
         super().setblocking(False)
+        # A connection made before gunicorn was up has not inherited this, and would wait 40 ms an answer.
+        with suppress(OSError):
+            self.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._patience = patience
         self.is_waiting = self.is_dropped = False
         self.begin_request()
