@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import lateless
 from benchmarks.cases import Document
-from benchmarks.reference import DATA, require_data, require_valid
+from benchmarks.reference import DATA, require_data, require_valid, value_of
 from benchmarks.report import heading, line, verdict
 
 PLANTS = "plants"
@@ -89,6 +89,8 @@ def run_peer(case: Document, seconds: float) -> Run:
     result = solve(case["problem"], seconds)
     if result is None:
         return Run(math.inf, math.inf, False)
+    # Short of a proof, CP-SAT may count a task as later than it is.
+    result["value"] = value_of(case["problem"], result)
     return Run(math.inf, checked(case, result)["value"], result["status"] == "optimal")
 
 

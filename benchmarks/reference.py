@@ -18,10 +18,15 @@ def require_data() -> None:
 
 
 def require_valid(name: str, problem: Document, result: Document) -> None:
-    if faults := _checker()(problem, result):
+    if faults := _checker()["faults"](problem, result):
         raise SystemExit(f"{name}: a wrong result: {faults[:5]}")
+
+
+def value_of(problem: Document, result: Document) -> float:
+    """What the schedule gives, whatever the result says."""
+    return float(_checker()["objective_value"](problem, {str(row["id"]): row for row in result["schedule"]}))
 
 
 @cache
 def _checker() -> Any:
-    return runpy.run_path(str(DATA / "tools" / "check_schedule.py"))["faults"]
+    return runpy.run_path(str(DATA / "tools" / "check_schedule.py"))
