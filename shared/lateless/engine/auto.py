@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from lateless.engine.methods import LATENESS, load, run_methods, traits_of
+from lateless.engine.methods import LATENESS, load, run_methods, size_of
 from lateless.engine.search import Search, Slices
 from lateless.engine.thesis.greedy import greedy
 from lateless.problem.algorithms import fits
@@ -25,7 +25,7 @@ def auto(search: Search) -> Slices:
 
 def iteration_steps(search: Search) -> int:
     """An iteration is about the work of building one schedule."""
-    size = traits_of(search).size
+    size = size_of(search.instance)
     return max(
         size // 6 if search.is_plain and search.objective not in LATENESS else size, _LEAST_STEPS_AN_ITERATION
     )

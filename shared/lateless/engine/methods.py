@@ -14,7 +14,7 @@ from lateless.engine.pace import Pace, in_steps
 from lateless.engine.prove.learning.reach import steps_for_pairs
 from lateless.engine.search import Search, Steps
 from lateless.engine.turns import Turn, take_turns
-from lateless.instance.model import has_identical_processors
+from lateless.instance.model import Instance, has_identical_processors
 from lateless.problem.document import SUMS
 
 LATENESS = ("max_lateness", "makespan")
@@ -124,13 +124,17 @@ METHODS = (
 # fmt: on
 
 
+def size_of(instance: Instance) -> int:
+    return 30 * len(instance.duration) + 2 * len(instance.predecessors.items)
+
+
 def traits_of(search: Search) -> Traits:
     instance = search.instance
     tasks, arcs = len(instance.duration), len(instance.predecessors.items)
     return Traits(
         tasks=tasks,
         processors=len(instance.speed_class),
-        size=30 * tasks + 2 * arcs,
+        size=size_of(instance),
         arcs=arcs > 0,
         linked=arcs + len(instance.members.items) > 0,
         identical=has_identical_processors(instance),
