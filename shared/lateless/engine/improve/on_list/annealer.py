@@ -10,15 +10,21 @@ from lateless.engine.improve.on_list.walk import walk_on
 from lateless.engine.rules.placing import plan_of
 from lateless.engine.search import SLICE_STEPS, Search, Steps
 from lateless.engine.structures.primitives import NEVER
-from lateless.instance.arrays import Ints
+from lateless.instance.arrays import Floats, Ints, stable_order
 from lateless.instance.model import Plan
 
 _OBJECTIVES = {"total_tardiness": state.WEIGHTED_SUM, "late_tasks": state.WEIGHTED_COUNT}
 _TIES = {"makespan": state.SHORTEST, "total_tardiness": state.LEAST_TARDINESS, "stability": state.CALMEST}
 # A window cools to a twentieth of its first temperature.
 _COOLING = 3
-_TASKS_A_LANE = 8
-_WIDTHS = (60, 2000)
+_TASKS_A_LANE = 10
+_WIDTHS = (70, 2000)
+# A tick that a window loses holds up this many tasks on each processor after it, and costs this share of
+# their lateness, since later windows make up for some.
+_TASKS_HELD_UP = 60
+_KNOCK_ON = 0.4
+# What a move may hope to win back: in typical durations of lateness, and of effort.
+_HOPE = (0.15, 0.03)
 
 
 class Prices(NamedTuple):
@@ -74,6 +80,7 @@ class Annealer:
             due = search.instance.due if self.is_sum and not in_windows else search.windows.due
         listing.aims[:, PRESSING] = due
         self._set_prices(prices, gain)
+        listing.lateness_prices[:] = self._lateness_prices(plan, due) if prices.effort and in_windows else 1
         walk.moves_a_window = 1 + int(moves_a_task * width / (1 + (width < self.size)))
         walk.cooling = max(1 - _COOLING / walk.moves_a_window, 0.5)
         yield 20_000 + 20 * self.size
@@ -96,6 +103,7 @@ class Annealer:
         walk = listing.walk
         walk.tie = _TIES.get(search.tie_break or "", state.NO_TIE)
         walk.hottest, walk.effort_price = prices.heat * self.typical, prices.effort
+        walk.hope = self.typical * (_HOPE[0] + _HOPE[1] * prices.effort)
         walk.convexity = 0 if self.is_sum else prices.convexity / self.typical
         walk.tie_price = prices.tie / (
             _mean_weight(search.ties.weight) if walk.tie == state.LEAST_TARDINESS else 1
@@ -105,6 +113,18 @@ class Annealer:
             listing.aims[:, TIE_DUE], listing.weights[:, TIE] = search.makespan - 1 - self.typical // 4, 1
         if not self.is_sum:
             walk.aim, walk.aim_step = max(search.value - gain, search.lower_bound), gain
+
+    def _lateness_prices(self, plan: Plan, due: Ints) -> Floats:
+        """The more late tasks follow a window, the less its own lateness counts beside the time it takes."""
+        walk, order = self._listing.walk, self._listing.order
+        order = order[stable_order(plan.start[order])]
+        late = (self._search.ends(plan) - due)[order].astype(np.float64) - walk.aim
+        slope = self._listing.weights[order, MAIN] * (late > 0) * (1 + 2 * walk.convexity * late)
+        before = np.concatenate(([0], slope.cumsum()))
+        held_up = (
+            before[np.minimum(np.arange(len(before)) + _TASKS_HELD_UP * walk.reach, len(order))] - before
+        )
+        return walk.effort_price / (walk.effort_price + _KNOCK_ON * held_up / walk.reach)
 
 
 def _mean_weight(weight: Ints) -> float:

@@ -4,70 +4,84 @@ import math
 from collections.abc import Iterator
 from itertools import count
 
-import numpy as np
-
 from lateless.engine.improve.on_list.annealer import Annealer, Prices
 from lateless.engine.reshape.pressure import pressing_dues
 from lateless.engine.search import Search, Steps
-from lateless.instance.arrays import Ints, ints
+from lateless.instance.arrays import Ints
+from lateless.instance.model import Plan
+from lateless.problem.document import SUMS
 
 # Only a cycle on the whole list sees the true value. On more tasks than this its moves cost too much.
 _MOST_IN_ONE = 500
 _LONGEST = 1e9
 _MOVES_FOR_FULL_HEAT = 300
-# The least prices of a reassigned task: in typical durations while sweeping, in ticks for the tie-break.
-_LEAST_CALM = 0.3
+# The share of a baseline's tasks that the first cycles may reassign. Solving afresh reassigns about half.
+# For a maximum it is more than for a sum, as the tie-break can then send many back at no cost.
+_FIRST_ALLOWANCE = (0.16, 0.075)
+_GROWTH_OF_ALLOWANCE = 1.06
+# Limits on the price of a reassigned task: in typical durations for the value, in ticks for the tie-break.
+_DEAREST = 4
 _LEAST_TICKS_A_TASK = 0.2
 
 
 def anneal(search: Search) -> Steps:
     """For a better value. A long list is swept in windows, each sweep going on from the last.
 
-    From a baseline, the sweeps go their own way and pay for each reassigned task. That price falls
-    while they are behind the best plan or gain nothing.
+    From a baseline, the cycles go their own way and pay for each reassigned task.
     """
-    annealer = Annealer(search, stream=11)
-    has_windows = annealer.size > 2 * annealer.window
-    calm = 3.5 * (search.tie_break == "stability")
-    plan = home = search.repaired if calm and search.repaired else search.plan
-    moves, hurry, home_value = 20.0, ints(len(search.instance.due)), search.value_of(search.ends(plan))
+    annealer, calm = Annealer(search, stream=11), _Calm(search)
+    has_windows = annealer.size > 1.7 * annealer.window
+    plan = home = search.repaired if calm.price and search.repaired else search.plan
+    moves, home_value = 60.0 if has_windows else 20.0, search.value_of(search.ends(plan))
+    due = (
+        pressing_dues(search.instance, search.windows.due, 3 * annealer.typical // 2) if has_windows else None
+    )
     for cycle in count() if annealer.size else ():
-        warmth, gap = min(1, math.sqrt(moves / _MOVES_FOR_FULL_HEAT)), search.value - search.lower_bound
-        best = search.plan
+        gap, best = search.value - search.lower_bound, search.plan
         if has_windows:
-            prices = Prices(
-                warmth * (2, 1, 3, 0.7)[cycle % 4] * (0.7 if calm else 1),
+            effort, heat = (
                 (5, 8, 3)[cycle % 3],
-                calm,
-                0.05,
+                (0.15, 0.08, 0.3, 0.06)[cycle % 4] * (0.6 if calm.price else 1),
             )
-            due = pressing_dues(search.instance, search.windows.due - hurry, annealer.typical // 2)
+            prices = Prices(effort * heat, effort, calm.price, convexity=0.3)
             yield from annealer.cycle(plan, moves, prices, in_windows=True, due=due, gain=gap)
-            hurry, plan = _hurry(search, annealer, hurry), annealer.last
-            if (value := search.value_of(annealer.last_ends)) < home_value:
+            plan, end = annealer.last, annealer.last_ends
+            if (value := search.value_of(end)) < home_value:
                 home, home_value = plan, value
-            if cycle % 4 == 3 and annealer.size <= _MOST_IN_ONE:
-                prices, gain = Prices(0.2, 0.5, calm / 4), 1 + min(gap // 2, annealer.typical)
-                yield from annealer.cycle(home, moves / 3, prices, in_windows=False, gain=gain)
+            if cycle % 2 and annealer.size <= _MOST_IN_ONE:
+                prices, gain = Prices(0.1, 0.5, calm.price / 2), 1 + min(gap // 2, annealer.typical)
+                yield from annealer.cycle(home, moves / 7, prices, in_windows=False, gain=gain)
         else:
-            prices = Prices(warmth * (0.5, 1.5, 0.15, 3)[cycle % 4], (2, 0.2, 5)[cycle % 3], calm / 4, 0.05)
+            heat = min(1, math.sqrt(moves / _MOVES_FOR_FULL_HEAT)) * (0.5, 1.5, 0.15, 3)[cycle % 4]
+            prices = Prices(heat, (2, 0.2, 5)[cycle % 3], calm.price / 2, convexity=0.05)
             gain = max(1, min(gap, int(annealer.typical * (2, 0, 8, 0.3, 1)[cycle % 5])))
             yield from annealer.cycle(home, moves, prices, in_windows=False, gain=gain)
-        if search.plan is not best or calm < _LEAST_CALM:
+            plan, end = annealer.last, annealer.last_ends
+        calm.adjust(plan, end, has_gained=search.plan is not best)
+        if search.plan is not best or not calm.price:
             home, home_value = search.plan, search.value
-        else:
-            calm *= 0.85 if home_value > search.value else 0.95
         plan = home if cycle % 8 == 7 else plan
-        moves = min(moves * (1.2 if has_windows else 1.3), _LONGEST)
+        moves = min(moves * 1.3, _LONGEST)
 
 
-def _hurry(search: Search, annealer: Annealer, hurry: Ints) -> Ints:
-    """The latest tasks of a sweep count as due earlier in the next, since a window cannot see that far."""
-    if annealer.is_sum:
-        return hurry
-    late = annealer.last_ends - search.instance.due
-    excess = (late - (late.max() + search.lower_bound) // 2).clip(0, 5 * annealer.typical)
-    return (0.85 * hurry + 0.4 * excess).astype(np.int64)
+class _Calm:
+    """The price of a reassigned task, which holds their number near an allowance.
+
+    The value comes first, so the allowance grows with each cycle that gains nothing, until it is no limit.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._assigned = int((search.baseline.processor >= 0).sum()) if search.baseline else 0
+        self._allowed = _FIRST_ALLOWANCE[search.objective in SUMS] * self._assigned
+        self.price = float(search.tie_break == "stability" and self._assigned > 0)
+
+    def adjust(self, plan: Plan, end: Ints, *, has_gained: bool) -> None:
+        if self.price:
+            self._allowed *= 1 if has_gained else _GROWTH_OF_ALLOWANCE
+            excess = (self._search.tie_of(plan, end)[0] + 1) / (self._allowed + 1)
+            self.price = min(self.price * min(max(excess, 0.5), 2) ** 0.6, _DEAREST)
+            self.price *= self._allowed < self._assigned / 2
 
 
 def anneal_calmly(search: Search) -> Steps:

@@ -1,7 +1,8 @@
 """The moves on a list. A task that jumps over one that it is linked to takes that along."""
 
 from lateless.engine.compiling.jit import inline, inner
-from lateless.engine.improve.on_list.pricing import remember
+from lateless.engine.improve.on_list.estimate import estimate
+from lateless.engine.improve.on_list.pricing import is_reassigned, remember
 from lateless.engine.improve.on_list.state import (
     CALMEST,
     CARRIED,
@@ -14,7 +15,7 @@ from lateless.engine.improve.on_list.state import (
     Listing,
 )
 from lateless.engine.rules.machines import option, option_count, time_on
-from lateless.engine.rules.placing import END, PROCESSOR, WORK, Floor
+from lateless.engine.rules.placing import END, NOBODY, PROCESSOR, WORK, Floor
 from lateless.engine.structures.chance import below
 from lateless.engine.structures.primitives import row
 from lateless.instance.model import Instance
@@ -24,17 +25,21 @@ _LONGEST_BLOCK = 6
 
 
 @inner
-def make_move(instance: Instance, rules: Rules, floor: Floor, listing: Listing) -> bool:
-    """Says False if it changed nothing."""
+def make_move(instance: Instance, rules: Rules, floor: Floor, listing: Listing, most: float) -> bool:
+    """Says False if it changed nothing, as where the move would plainly cost more than `most`."""
     walk, chance, order, tasks = listing.walk, listing.chance, listing.order, floor.tasks
     # One draw is cut into all the small choices of a move.
     dice = below(chance, 1 << 62)
     position = _pick(floor, listing, dice & 3)
     task, kind = order[position], dice >> 2 & 15
-    if walk.tie == CALMEST and kind < 4:
+    if (
+        walk.tie == CALMEST
+        and kind < 4
+        and (walk.shift_price or (kind < 2 and is_reassigned(floor, listing, task)))
+    ):
         return _toward_baseline(instance, rules, floor, listing, task, kind)
     own = processor = tasks[task, PROCESSOR]
-    if kind < 11 and not rules.own_lanes and instance.duration[task]:
+    if kind < 13 and not rules.own_lanes and instance.duration[task]:
         processor = _quick_option(instance, rules, listing, task)
     other = _partner(rules, floor, listing, position, processor, dice >> 6)
     partner = order[other]
@@ -44,11 +49,16 @@ def make_move(instance: Instance, rules: Rules, floor: Floor, listing: Listing) 
         return False
     walk.first, walk.last = min(position, other), max(position, other)
     size = 2 + (dice >> 20) % _LONGEST_BLOCK if dice >> 16 & 3 == 0 and not swaps else 1
+    # A partner that cannot take the task's place makes way to wherever it can.
+    if swaps and time_on(instance, rules, partner, own) <= 0:
+        own = _quick_option(instance, rules, listing, partner)
+    if (
+        estimate(instance, rules, floor, listing, task, processor, partner, own if swaps else NOBODY, size)
+        > most
+    ):
+        return False
     _open(listing, walk.first, walk.last)
     if swaps:
-        # A partner that cannot take the task's place makes way to wherever it can.
-        if time_on(instance, rules, partner, own) <= 0:
-            own = _quick_option(instance, rules, listing, partner)
         _assign(instance, rules, floor, listing, partner, own)
         _assign(instance, rules, floor, listing, task, processor)
         early, late = order[walk.first], order[walk.last]

@@ -2,6 +2,8 @@
 
 from lateless.engine.compiling.jit import inline, inner
 from lateless.engine.improve.on_list.state import (
+    AFTER,
+    BEFORE,
     CALMEST,
     KNOWN,
     LAST,
@@ -15,6 +17,7 @@ from lateless.engine.improve.on_list.state import (
     TIE,
     TIE_DUE,
     TOUCHED,
+    TRIED_BEFORE,
     WEIGHTED_COUNT,
     Listing,
 )
@@ -48,7 +51,7 @@ def task_cost(floor: Floor, listing: Listing, task: int) -> float:
     if walk.objective == WEIGHTED_COUNT and late:
         # Nearly a step, with a slope that leads back to being on time.
         late = walk.typical * (1 + 0.3 * late / (late + 2 * walk.typical))
-    cost = listing.weights[task, MAIN] * late * (1 + walk.convexity * late)
+    cost = walk.lateness_price * listing.weights[task, MAIN] * late * (1 + walk.convexity * late)
     cost += walk.effort_price * (tasks[task, WORK] + tasks[task, WASTE])
     if walk.tie == CALMEST:
         cost += walk.reassign_price * is_reassigned(floor, listing, task) + walk.shift_price * shift(
@@ -94,9 +97,22 @@ def undo(floor: Floor, listing: Listing) -> None:
         listing.marks[task, POSITION] = position
 
 
+@inline
+def commit(listing: Listing) -> None:
+    for task in listing.log[: listing.walk.logged, COLUMNS]:
+        listing.marks[task, BEFORE] = before = listing.marks[task, TRIED_BEFORE]
+        if before != NOBODY:
+            listing.marks[before, AFTER] = task
+
+
 @inner
-def reprice(instance: Instance, rules: Rules, floor: Floor, listing: Listing, most: float) -> float:
-    """The change in cost. Once that is sure to be above `most`, it stops and leaves the rest stale."""
+def reprice(
+    instance: Instance, rules: Rules, floor: Floor, listing: Listing, most: float, hope: float
+) -> float:
+    """The change in cost. It stops, and leaves the rest stale, once that is more than `hope` above `most`.
+
+    A move that begins badly seldom ends well, and most moves begin badly.
+    """
     walk, tasks, lanes, marks = listing.walk, floor.tasks, listing.lanes, listing.marks
     move, uses = walk.move, rules.resources.uses.first
     change, unseen, stock_is_live = 0.0, walk.cost, False
@@ -114,7 +130,8 @@ def reprice(instance: Instance, rules: Rules, floor: Floor, listing: Listing, mo
         if is_stale:
             start, end, moment = tasks[task, START], tasks[task, END], tasks[task, MOMENT]
             remember(floor, listing, task)
-            find_place(instance, rules, floor, task, _lane_before(instance, rules, floor, listing, position))
+            marks[task, TRIED_BEFORE] = before = _lane_before(instance, rules, floor, listing, position)
+            find_place(instance, rules, floor, task, before)
             walk.steps += _STEPS_A_PLACING
             has_moved = (
                 start != tasks[task, START] or end != tasks[task, END] or moment != tasks[task, MOMENT]
@@ -130,7 +147,7 @@ def reprice(instance: Instance, rules: Rules, floor: Floor, listing: Listing, mo
             change -= listing.cost[task]
             listing.cost[task] = task_cost(floor, listing, task)
             change += listing.cost[task]
-            if change - unseen > most:
+            if change - min(unseen, hope) > most:
                 break
         if holds and stock_is_live:
             settle(rules, floor, task)

@@ -21,7 +21,8 @@ PRESSING, TIE_DUE, OLD_START, OLD_PROCESSOR = range(4)
 # The columns of `Listing.weights`.
 MAIN, TIE = range(2)
 # The columns of `Listing.marks`, by task, and of `Listing.lanes`, by processor. Marks hold a move's number.
-POSITION, REACHED, CARRIED = range(3)
+# BEFORE and AFTER hold a task's neighbours on its processor instead. AFTER may be out of date.
+POSITION, REACHED, CARRIED, BEFORE, AFTER, TRIED_BEFORE = range(6)
 TOUCHED, KNOWN, LAST, LAST_BEFORE_WINDOW = range(4)
 
 
@@ -29,11 +30,13 @@ class Walk(State):
     objective: int
     tie: int
     # What a tick costs: past the aim, past a tie-break's due, spent on work or set-up, or shifted.
+    lateness_price: float
     convexity: float
     tie_price: float
     effort_price: float
     shift_price: float
     reassign_price: float
+    hope: float  # the least that a move is allowed to win back on the tasks that it has yet to reach
     typical: int  # duration
     aim: int  # added to each pressing due
     aim_step: int  # how far below a value that is reached the next aim lies; 0 keeps the aim
@@ -68,6 +71,7 @@ class Listing(NamedTuple):
     aims: IntGrid
     weights: FloatGrid
     cost: Floats
+    lateness_prices: Floats  # by the end of the window
     stock_before_window: IntGrid
     resource_marks: Ints
     old_order: Ints
@@ -90,11 +94,12 @@ def new_listing(search: Search, stream: int) -> tuple[Floor, Listing]:
         aims[:, OLD_START], aims[:, OLD_PROCESSOR] = search.baseline
     return floor, Listing(
         order=order,
-        marks=ints(3 * count).reshape(count, 3),
+        marks=ints(6 * count, NOBODY).reshape(count, 6),
         lanes=ints(4 * len(instance.speed_class)).reshape(-1, 4),
         aims=aims,
         weights=weights,
         cost=np.zeros(count),
+        lateness_prices=np.ones(len(order) + 1),
         stock_before_window=floor.stock.rows.copy(),
         resource_marks=ints(len(rules.resources.capacity)),
         old_order=ints(count),

@@ -3,7 +3,15 @@
 from lateless.engine.compiling.jit import inline, inner, kernel
 from lateless.engine.compiling.references import by_reference
 from lateless.engine.improve.on_list.moves import make_move
-from lateless.engine.improve.on_list.pricing import is_reassigned, reprice, restock, shift, task_cost, undo
+from lateless.engine.improve.on_list.pricing import (
+    commit,
+    is_reassigned,
+    reprice,
+    restock,
+    shift,
+    task_cost,
+    undo,
+)
 from lateless.engine.improve.on_list.state import (
     CALMEST,
     LARGEST,
@@ -44,18 +52,21 @@ def walk_on(instance: Instance, rules: Rules, floor: Floor, listing: Listing, mo
             _next_window(instance, rules, floor, listing)
         if is_fresh:
             _lay_out(rules, floor, listing)
-            most = 1e300
+            most = hope = 1e300
         else:
             walk.moves_left -= 1
             walk.temperature *= walk.cooling
             walk.steps += _STEPS_A_MOVE
-            if not make_move(instance, rules, floor, listing):
+            # The hope has a long tail, so that any move is now and then judged in full.
+            luck = below(listing.chance, 1 << 50)
+            most, hope = walk.temperature * exponential(luck >> 10), walk.hope * 1024 / (1 + (luck & 1023))
+            if not make_move(instance, rules, floor, listing, most + hope):
                 continue
-            most = walk.temperature * exponential(below(listing.chance, 1 << 40))
-        change = reprice(instance, rules, floor, listing, most)
+        change = reprice(instance, rules, floor, listing, most, hope)
         if change > most:
             undo(floor, listing)
             continue
+        commit(listing)
         walk.cost += change
         walk.unsorted += 1
         if walk.width >= count and (change < 0 or is_fresh):
@@ -81,6 +92,7 @@ def _next_window(instance: Instance, rules: Rules, floor: Floor, listing: Listin
         walk.move += 1
     walk.high = min(walk.low + walk.width, len(order))
     walk.moves_left, walk.temperature = walk.moves_a_window, walk.hottest
+    walk.lateness_price = listing.lateness_prices[walk.high]
     # The new half still has the starts of the last sweep, which must not be sorted in among the others.
     walk.unsorted = 0
 
