@@ -103,8 +103,8 @@ METHODS = (
     # Total tardiness and flow time.
     Method("improve.tardiness.annealing:anneal", TARDINESS, 1),
     # On few tasks, local search has the optimum almost at once and the proof needs the time.
-    Method("prove.tardiness.ladder:prove", TARDINESS, 4, (1, 22), earns=False),
-    Method("prove.tardiness.ladder:prove", TARDINESS, 1, (23, 500), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 4, (1, 26), earns=False),
+    Method("prove.tardiness.ladder:prove", TARDINESS, 1, (27, 500), earns=False),
     Method("prove.tardiness.ladder:prove", TARDINESS, 0.5, (501, _MANY)),
     Method("improve.tardiness.in_place:trade", TARDINESS, 0.2, (501, _MANY), lambda p: p.linked),
 

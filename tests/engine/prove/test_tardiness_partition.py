@@ -1,10 +1,14 @@
 """The method on its own, from a poor schedule, so that no local search can hide a wrong cut."""
 
+import numpy as np
+import pytest
+
 import lateless
 from lateless.engine.bound.lagrangian import Relaxation
 from lateless.engine.pace import Pace
 from lateless.engine.prove.tardiness import partition as module
 from lateless.engine.prove.tardiness.partition import can_partition, partition
+from lateless.engine.prove.tardiness.rebates import fit_rebates, rebates_of
 from lateless.engine.reshape.kinds import matters
 from tests.support.cases import small_problem
 from tests.support.exhaustive import optimum
@@ -61,3 +65,23 @@ def test_out_of_room_it_claims_nothing(monkeypatch):
     assert 0 < bound == value
     monkeypatch.setattr(module, "_TABLE_BITS", (4, 6))
     assert partitioned(problem)[0] == 0
+
+
+def test_any_rebates_give_the_same_optimum(monkeypatch):
+    def wild(members, surcharge, tasks, processors, gap, pace):
+        yield 0
+        return np.random.default_rng(len(members)).integers(-abs(gap) - 1, abs(gap) + 1, tasks)
+
+    monkeypatch.setattr(module, "fit_rebates", wild)
+    test_it_agrees_with_exhaustive_search()
+
+
+def test_the_rebates_reach_the_bound_of_the_linear_program():
+    # Three tasks on two processors: a pair and a single, at best 5 + 2.
+    members, surcharge = np.array([3, 5, 6, 1, 2, 4]), np.array([9, 5, 8, 1, 2, 3]) * 1000
+    fitting = fit_rebates(members, surcharge, 3, 2, 20_000, Pace(poorly_started(random_problem(0, 3, 2))[0]))
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(fitting)
+    rebate = end.value.value
+    assert 6990 <= rebate.sum() + 2 * (surcharge - rebates_of(members, rebate)).min() <= 7000

@@ -3,8 +3,9 @@
 Under the Lagrangian prices, a schedule costs the bound plus a surcharge for each processor: what
 its tasks pay above their least bills, and the worth of the time that it leaves idle. So only
 sequences whose surcharge fits into the gap can be part of a better schedule. The best sequence of
-every such set of tasks, a column, is listed first. The tasks are then covered with one column
-for each processor. The tree search would meet each column again beside every choice for the others.
+every such set of tasks, a column, is listed first, and rebates rule most of them out. The tasks are
+then covered with one column for each processor. The tree search would meet each column again beside every
+choice for the others.
 
 Some optimal schedule is a list schedule, which limits how late a task starts and a processor ends.
 """
@@ -19,6 +20,7 @@ from lateless.engine.bound.lagrangian import Relaxation
 from lateless.engine.bound.prices import Prices, bill
 from lateless.engine.compiling.jit import kernel
 from lateless.engine.pace import Pace, Work
+from lateless.engine.prove.tardiness.rebates import fit_rebates, rebates_of
 from lateless.engine.reshape.kinds import is_linked
 from lateless.engine.search import Search
 from lateless.engine.structures.primitives import NEVER
@@ -91,10 +93,12 @@ def partition(search: Search, pace: Pace, chosen: Flags, relaxation: Relaxation)
     sequences = yield from filled(partial(_list_sequences, members, prices, gap), pace, None)
     if sequences is None:
         return
-    columns, saving = yield from _columns(members, prices, sequences, processors, gap)
+    columns, raised = yield from _columns(members, prices, sequences, processors, gap, pace)
+    bound, gap = bound + raised, gap - raised
+    search.raise_bound(min(cutoff, fixed_cost - (-bound >> prices.up)))
     layers = [np.zeros((1, LOAD + 1), np.int64)]
     for left in range(processors - 1, -1, -1):
-        extend = partial(_add_column, columns, layers[-1], left, gap - processors * saving)
+        extend = partial(_add_column, columns, layers[-1], left, gap)
         covers = yield from filled(extend, pace, len(layers[-1]))
         if covers is None or sum(map(len, layers)) > _MOST_COVERS:
             return
@@ -102,7 +106,7 @@ def partition(search: Search, pace: Pace, chosen: Flags, relaxation: Relaxation)
     optimum = cutoff
     if len(layers[-1]):
         search.offer(els(instance, search.windows, _list_order(instance, members, sequences, layers), False))
-        optimum = fixed_cost + (bound + processors * saving + int(layers[-1][0, COST]) >> prices.up)
+        optimum = fixed_cost + (bound + int(layers[-1][0, COST]) >> prices.up)
     search.raise_bound(optimum)
     yield 0
 
@@ -143,9 +147,9 @@ def _list_sequences(members: Members, prices: Prices, gap: int, table: SetTable,
 
 
 def _columns(
-    members: Members, prices: Prices, sequences: SetTable, processors: int, gap: int
+    members: Members, prices: Prices, sequences: SetTable, processors: int, gap: int, pace: Pace
 ) -> Generator[int, None, tuple[Columns, int]]:
-    """The columns, and the least surcharge, which has been taken off them all."""
+    """The columns, and how much of every cover's surcharge has gone into the bound."""
     entries = sequences.entries[: sequences.filling.count]
     cell = np.minimum(entries[:, LOAD] >> prices.cell_bits, prices.cells)
     entries[:, COST] += (prices.total[0, prices.cells] - prices.total[0])[cell]
@@ -153,11 +157,16 @@ def _columns(
     yield 20 * len(entries)
     total_load = int(members.duration.sum())
     least_load = (total_load - int(members.duration[: processors - 1].sum())) // processors
-    is_column = (entries[:, COST] <= gap) & (entries[:, LOAD] >= max(least_load, 1))
-    kept = np.flatnonzero(is_column)
-    saving = int(entries[kept, COST].min()) if len(kept) else 0
-    entries[:, COST] = np.where(is_column, entries[:, COST] - saving, NEVER)
-    yield 20 * len(entries)
+    kept = np.flatnonzero((entries[:, COST] <= gap) & (entries[:, LOAD] >= max(least_load, 1)))
+    sets, surcharge = entries[kept, SET], entries[kept, COST]
+    rebate = yield from fit_rebates(sets, surcharge, len(members.task), processors, gap, pace)
+    surcharge -= rebates_of(sets, rebate)
+    least = int(surcharge.min()) if len(kept) else 0
+    raised = min(int(rebate.sum()) + processors * least, gap + 1)
+    entries[:, COST] = NEVER
+    entries[kept, COST] = surcharge - least
+    kept = kept[surcharge - least <= gap - raised]
+    yield 40 * len(entries)
     kept = kept[stable_order(entries[kept, COST])]
     yield 100 * len(kept)
     lowest = entries[kept, SET] & -entries[kept, SET]
@@ -166,7 +175,7 @@ def _columns(
     yield 50 * len(kept)
     sets, surcharge, load = (entries[kept, field] for field in (SET, COST, LOAD))
     most_load = int(load.max(initial=0))
-    return Columns(first, sets, surcharge, load, sequences, int(bits[-1]) - 1, total_load, most_load), saving
+    return Columns(first, sets, surcharge, load, sequences, int(bits[-1]) - 1, total_load, most_load), raised
 
 
 @kernel
