@@ -54,5 +54,9 @@ def poorly_started(document, **options):
 
 
 def finish(slices):
-    for _ in slices:
-        pass
+    """Runs a generator, and gives what it returns."""
+    try:
+        while True:
+            next(slices)
+    except StopIteration as end:
+        return end.value

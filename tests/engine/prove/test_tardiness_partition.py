@@ -1,7 +1,6 @@
 """The method on its own, from a poor schedule, so that no local search can hide a wrong cut."""
 
 import numpy as np
-import pytest
 
 import lateless
 from lateless.engine.bound.lagrangian import Relaxation
@@ -80,8 +79,5 @@ def test_the_rebates_reach_the_bound_of_the_linear_program():
     # Three tasks on two processors: a pair and a single, at best 5 + 2.
     members, surcharge = np.array([3, 5, 6, 1, 2, 4]), np.array([9, 5, 8, 1, 2, 3]) * 1000
     fitting = fit_rebates(members, surcharge, 3, 2, 20_000, Pace(poorly_started(random_problem(0, 3, 2))[0]))
-    with pytest.raises(StopIteration) as end:
-        while True:
-            next(fitting)
-    rebate = end.value.value
+    rebate = finish(fitting)
     assert 6990 <= rebate.sum() + 2 * (surcharge - rebates_of(members, rebate)).min() <= 7000

@@ -44,10 +44,10 @@ def fit_rebates(
     amounts = np.append(np.ones(tasks), processors) + 1e-6 * np.sqrt(np.arange(2, rows + 2))
     # A large prime stride gives each block columns of all kinds.
     mixed = np.arange(len(members)) * 2_147_483_647 % max(len(members), 1)
-    simplex = _Simplex(
-        members[mixed] | 1 << tasks, surcharge[mixed] / (abs(gap) + 1), np.column_stack((np.eye(rows), amounts)),
-        np.full(rows, 4.0), np.zeros(rows), _Progress(),
-    )  # fmt: skip
+    cost, inverse = surcharge[mixed] / (abs(gap) + 1), np.column_stack((np.eye(rows), amounts))
+    # The first basis covers each row with a stand-in that no cover can afford.
+    dual = np.full(rows, 4.0)
+    simplex = _Simplex(members[mixed] | 1 << tasks, cost, inverse, dual, np.zeros(rows), _Progress())
     while simplex.progress.priced_in_vain < len(members) and simplex.progress.pivots < _MOST_PIVOTS:
         yield _pivot_on(simplex, pace.slice)
     most = (1 << 59) // (tasks * processors)
