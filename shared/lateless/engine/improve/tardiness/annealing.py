@@ -1,7 +1,8 @@
 """Local search: cycles of annealing that start from the best schedule and grow ever longer.
 
-Annealing tends to the widest valley, which need not be the deepest. So on lanes, half of the work goes to
-kicks: a few moves at any price, and then only those that cost nothing.
+Annealing tends to the widest valley, which need not be the deepest. So on one processor, most of the work
+goes to kicks: a few moves at any price, and then only those that cost nothing. On several, a descent seldom
+packs the tasks as tightly again, and kicks get little.
 """
 
 from collections.abc import Callable
@@ -22,12 +23,15 @@ _HEAT = 0.5  # in mean durations at the mean weight
 # The work for each task in the first cycle, and in one that is long enough for full heat.
 _LANE_CYCLES = (4000, 100_000)
 _LIST_CYCLES = (100_000, 1_500_000)
-_GROWTH = 1.3
+# Once cycles are twice that long, more of them gain more than longer ones.
+_GROWTH = (1.3, 1.1)
 # The work of a kick, and of the descent after it for each pair of tasks on a processor.
 _KICK = 6000
 _DESCENT = 300
 _KICKS = 2  # before the best schedule is taken up again
-_HEATS = (1, 4, 0.25, 12)  # of successive cycles, as no one temperature suits all problems
+# Of successive cycles, as no one temperature suits all problems.
+_LANE_HEATS = (1, 0.5, 2, 1, 8)
+_LIST_HEATS = (1, 4, 0.25, 12)
 # Beyond this, placing a task costs too much, and a window reaches few of the processors.
 _MOST_LIST_PROCESSORS = 1000
 
@@ -39,7 +43,8 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
     instance = search.instance
     chance, kind = new_chance(search.options.seed, stream=7), processor_kinds(instance)
     mean_duration, mean_weight = nonzero_mean(instance.duration), nonzero_mean(instance.weight)
-    cycles = _LIST_CYCLES if is_linked(instance) else _LANE_CYCLES
+    cycles, heats = (_LIST_CYCLES, _LIST_HEATS) if is_linked(instance) else (_LANE_CYCLES, _LANE_HEATS)
+    kicking = 0 if is_linked(instance) or deadline is not None else 4 / len(kind) ** 3
     length, patient_length = (len(instance.due) * work for work in cycles)
     descent = _KICK + _DESCENT * len(instance.due) * (len(instance.due) // len(kind) + 8)
     for cycle in count():
@@ -51,15 +56,15 @@ def anneal(search: Search, pace: Pace, deadline: int | None = None) -> Work:
         heat.best, heat.best_makespan = search.value, search.makespan
         # A short cycle cannot recover from much heat.
         patience = min(length / patient_length, 1)
-        heat.hottest = _HEAT * mean_duration * mean_weight * patience * _HEATS[cycle % len(_HEATS)]
+        heat.hottest = _HEAT * mean_duration * mean_weight * patience * heats[cycle % len(heats)]
         if deadline is not None:
             heat.deadline = deadline
             heat.pressure = mean_weight / mean_duration * (0.1, 1, 0.01, 0.3)[cycle % 4]
         yield 4 * pace.one_pass + 50_000
         yield from _run_down(search, pace, run, heat, chance, 0)
-        for _ in range(0 if is_linked(instance) or deadline is not None else length // (_KICKS * descent)):
+        for _ in range(int(kicking * length) // (_KICKS * descent)):
             yield from _kick(search, pace, kind, chance, descent)
-        length = int(min(length * _GROWTH, 2**50))
+        length = int(min(length * _GROWTH[length > 2 * patient_length], 2**50))
 
 
 def _run_down(search: Search, pace: Pace, run: Cycle, heat: Heat, chance: Chance, until: int) -> Work:
