@@ -9,8 +9,8 @@ from lateless.engine.search import Method, Search, Slices
 # Of the budget, for a search that is not settled before. The rest is the tie-break's.
 _SHARE_IF_ASKED = 0.8
 _SHARE_BY_DEFAULT = 0.95
-# Annealing ends after so many steps without a gain: this times the tasks to the fourth, up to a limit.
-_STEPS = {"total_tardiness": 25, "stability": 100, "makespan": 100}
+# Annealing ends after so many steps without a gain: this times the tasks to the fifth, up to a limit.
+_STEPS = {"total_tardiness": 3, "stability": 11, "makespan": 11}
 _MOST_STEPS = {"total_tardiness": 4_000_000, "stability": 100_000_000, "makespan": 100_000_000}
 _MOST_TASKS_BY_DEFAULT = 20_000
 
@@ -53,7 +53,7 @@ def break_ties(search: Search, method: Method) -> Slices:
     if search.tie <= best:
         return
     name, size, count = search.tie_break, iteration_steps(search), len(search.ties.due)
-    patience = min(_STEPS[name] * max(count, 9) ** 4, _MOST_STEPS[name])
+    patience = min(_STEPS[name] * max(count, 9) ** 5, _MOST_STEPS[name])
     # One that was not asked for is also brief where it keeps gaining.
     patience, left = (
         (10 * patience, math.inf) if search.options.tie_break else (patience, 2.0 * _MOST_STEPS[name])
