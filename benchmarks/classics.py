@@ -57,11 +57,15 @@ class Outcome(NamedTuple):
     peer: Run | None
 
 
-def warmed_up(family: str, every: int) -> list[Document]:
-    """Its cases, after a short run that imports the methods which they need."""
+def cases_of(family: str) -> list[Document]:
     folder = DATA / "suites" if family == PLANTS else DATA / "data" / "classics"
     with gzip.open(folder / f"{family}.jsonl.gz") as lines:
-        cases = [json.loads(text) for text in lines]
+        return [json.loads(text) for text in lines]
+
+
+def warmed_up(family: str, every: int) -> list[Document]:
+    """Its cases, after a short run that imports the methods which they need."""
+    cases = cases_of(family)
     lateless.solve(cases[len(cases) // 2]["problem"], iterations=2000)
     return cases[::every]
 

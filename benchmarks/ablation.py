@@ -1,0 +1,131 @@
+"""What each method of `auto` is worth: the same cases without it, its share going to the others.
+
+The cases are generated ones of every kind, and a sample of the public sets and the plants. Each is first
+solved with all methods and a time limit. A method is then left out of cases in which it ran, with the
+iterations that the first run had, so the clock adds no noise. After a proof there is the time limit again,
+and the iterations are compared. From a baseline, a value is also worse if it reassigns more tasks.
+
+A pair of figures counts the cases that get worse without the method, then those that get better.
+A method pays if more cases end with a wider gap than with a narrower one, if the gaps are wider on
+average, or if the proofs take a tenth more work.
+"""
+
+import argparse
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from multiprocessing import get_context
+from statistics import fmean, geometric_mean
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import lateless
+from benchmarks import anytime, cases, classics
+from benchmarks.cases import Document
+from benchmarks.factory.plants import plant
+from benchmarks.reference import require_data
+from benchmarks.report import heading, line, verdict
+from lateless.engine import methods, warm_up
+
+_CORES = 2
+
+
+class Run(NamedTuple):
+    value: float
+    reassigned: int
+    bound: float
+    iterations: int
+    entries: frozenset[str]  # of the methods that had a turn
+
+    @property
+    def gap(self) -> float:
+        return self.value - self.bound
+
+
+def problems(seed: int) -> Iterator[Document]:
+    yield from (problem for _, problem in cases.fresh_suite(seed))
+    yield from (kind(size, seed) for kind in anytime.KINDS.values() for size in (400, 2000, 10_000))
+    for family in classics.TARGETS:
+        yield from (case["problem"] for case in classics.cases_of(family)[seed % 4 :: 4])
+    for size in 12, 18, 40, 100, 300, 1000:
+        for objective in "max_lateness", "total_tardiness", "late_tasks":
+            yield plant(size, 2 + min(size // 20, 6), seed) | {"objective": objective}
+    for copy in range(seed, seed + 8):
+        for problem in cases.graph(100, 5, seed=copy), cases.windows(100, 5, seed=copy):
+            earlier = lateless.solve(problem, iterations=2000).to_dict()
+            rush = {"id": "rush", "duration": 50, "release": 200, "due": 250}
+            yield problem | {"tasks": [*problem["tasks"], rush], "baseline": earlier["schedule"]}
+
+
+@cache
+def pool(seed: int) -> list[Document]:
+    return list(problems(seed))
+
+
+def solve(seed: int, index: int, without: str, limits: dict[str, Any]) -> Run:
+    problem, kept = pool(seed)[index], tuple(row for row in methods.METHODS if row.entry != without)
+    with patch.object(methods, "METHODS", kept), patch.object(methods, "load", wraps=methods.load) as load:
+        result = lateless.solve(problem, tie_break=None if "baseline" in problem else "none", **limits)
+    return Run(
+        result.value,
+        len(result.changes.reassigned) if result.changes else 0,
+        result.lower_bound,
+        result.search.iterations,
+        frozenset(call.args[0] for call in load.call_args_list),
+    )
+
+
+def worse_and_better(pairs: list[tuple[Any, Any]]) -> tuple[int, int]:
+    return sum(without > full for full, without in pairs), sum(without < full for full, without in pairs)
+
+
+def pays(entry: str, pairs: list[tuple[Run, Run]]) -> bool:
+    """Prints its row. A pair is the run with every method, then the one without this."""
+    values = worse_and_better([(full[:2], without[:2]) for full, without in pairs])
+    bounds = worse_and_better([(-full.bound, -without.bound) for full, without in pairs])
+    proofs = worse_and_better([(full.gap > 0, without.gap > 0) for full, without in pairs])
+    wider, narrower = worse_and_better([((a.gap, a.reassigned), (b.gap, b.reassigned)) for a, b in pairs])
+    growth = fmean([(b.gap - a.gap) / max(a.gap, b.gap) for a, b in pairs if a.gap or b.gap] or [0])
+    work = geometric_mean(
+        [(b.iterations + 1) / (a.iterations + 1) for a, b in pairs if a.gap == b.gap == 0] or [1]
+    )
+    counts = (f"{worse} : {better}" for worse, better in (values, bounds, proofs))
+    line(f"`{entry}`", len(pairs), *counts, f"{growth:+.0%}", f"{work:.2f}")
+    return wider > narrower or growth > 0 or work >= 1.1
+
+
+def main() -> None:
+    entries = list(dict.fromkeys(row.entry for row in methods.METHODS))
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--methods", nargs="+", choices=entries, default=entries, metavar="ENTRY")
+    parser.add_argument("--cases", type=int, default=40, help="the most for a method")
+    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seed", type=int, default=0)
+    flags = parser.parse_args()
+    require_data()
+    warm_up()
+    seed, timed, count = flags.seed, {"time_limit": flags.seconds}, len(pool(flags.seed))
+    with ProcessPoolExecutor(_CORES, get_context("fork")) as cores:
+        full = [
+            run.result() for run in [cores.submit(solve, seed, index, "", timed) for index in range(count)]
+        ]
+        heading("left out", "cases", "value", "bound", "proof", "mean change of the gap", "work for a proof")
+        idle = []
+        for entry in flags.methods:
+            ran = [index for index in range(count) if entry in full[index].entries]
+            runs = []
+            for index in ran[:: -(-len(ran) // flags.cases) or 1]:
+                counted = {"iterations": full[index].iterations, "time_limit": 5 * flags.seconds}
+                runs.append(
+                    (
+                        full[index],
+                        cores.submit(solve, seed, index, entry, counted if full[index].gap else timed),
+                    )
+                )
+            if not pays(entry, [(first, run.result()) for first, run in runs]):
+                idle.append(entry)
+    verdict(f"every method pays{' (not ' + ', '.join(idle) + ')' if idle else ''}", not idle)
+
+
+if __name__ == "__main__":
+    main()
