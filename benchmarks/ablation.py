@@ -1,6 +1,6 @@
 """What each method of `auto` is worth: the same cases without it, its share going to the others.
 
-The cases are generated ones of every kind, and a sample of the public sets and the plants. Each is first
+The cases are generated ones of every kind, and a sample of the public sets. Each is first
 solved with all methods and a time limit. A method is then left out of cases in which it ran, with the
 iterations that the first run had, so the clock adds no noise. After a proof there is the time limit again,
 and the iterations are compared. From a baseline, a value is also worse if it reassigns more tasks.
@@ -11,6 +11,7 @@ average, or if the proofs take a tenth more work.
 """
 
 import argparse
+import random
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
@@ -45,12 +46,21 @@ class Run(NamedTuple):
 def problems(seed: int) -> Iterator[Document]:
     yield from (problem for _, problem in cases.fresh_suite(seed))
     yield from (kind(size, seed) for kind in anytime.KINDS.values() for size in (400, 2000, 10_000))
+    for size in 100, 300, 1200, 2000, 5000, 20_000:
+        for processors in 4, 16, None:
+            yield cases.workflow(size, processors, seed)
+    for size, processors in (12, 5), (16, 7), (25, 10), (40, 15), (60, 25), (200, 80):
+        for spread in 0.02, 0.1, 0.3:
+            yield cases.windows(size, processors, spread, 1000, seed)
+        yield cases.windows(5 * size, processors, seed=seed) | {"objective": "late_tasks"}
+        yield cases.tardiness(5 * size, processors, seed=seed) | {"objective": "late_tasks"}
     for family in classics.TARGETS:
-        yield from (case["problem"] for case in classics.cases_of(family)[seed % 4 :: 4])
+        public = classics.cases_of(family)
+        yield from (case["problem"] for case in random.Random(seed).sample(public, len(public) // 3))
     for size in 12, 18, 40, 100, 300, 1000:
         for objective in "max_lateness", "total_tardiness", "late_tasks":
             yield plant(size, 2 + min(size // 20, 6), seed) | {"objective": objective}
-    for copy in range(seed, seed + 8):
+    for copy in range(seed, seed + 15):
         for problem in cases.graph(100, 5, seed=copy), cases.windows(100, 5, seed=copy):
             earlier = lateless.solve(problem, iterations=2000).to_dict()
             rush = {"id": "rush", "duration": 50, "release": 200, "due": 250}
@@ -114,7 +124,7 @@ def main() -> None:
         for entry in flags.methods:
             ran = [index for index in range(count) if entry in full[index].entries]
             runs = []
-            for index in ran[:: -(-len(ran) // flags.cases) or 1]:
+            for index in random.Random(seed).sample(ran, min(len(ran), flags.cases)):
                 counted = {"iterations": full[index].iterations, "time_limit": 5 * flags.seconds}
                 runs.append(
                     (
