@@ -3,7 +3,7 @@
 The cases are generated ones of every kind, and a sample of the public sets. Each is first
 solved with all methods and a time limit. A method is then left out of cases in which it ran, with the
 iterations that the first run had, so the clock adds no noise. After a proof there is the time limit again,
-and the iterations are compared. From a baseline, a value is also worse if it reassigns more tasks.
+and the iterations are compared.
 
 A pair of figures counts the cases that get worse without the method, then those that get better.
 A method pays if more cases end with a wider gap than with a narrower one, if the gaps are wider on
@@ -33,7 +33,6 @@ _CORES = 2
 
 class Run(NamedTuple):
     value: float
-    reassigned: int
     bound: float
     iterations: int
     entries: frozenset[str]  # of the methods that had a turn
@@ -49,6 +48,13 @@ def problems(seed: int) -> Iterator[Document]:
     for size in 100, 300, 1200, 2000, 5000, 20_000:
         for processors in 4, 16, None:
             yield cases.workflow(size, processors, seed)
+    for size in 12, 16, 20, 30:
+        for kind in cases.windows, cases.graph:
+            yield cases.joined([kind(size, 4, seed=20 * seed + day) for day in range(12)], apart=2000)
+        for count in 2, 4, 8:
+            yield cases.joined(
+                [cases.workflow(50 * size, 2 * size, 20 * seed + each) for each in range(count)]
+            )
     for size, processors in (12, 5), (16, 7), (25, 10), (40, 15), (60, 25), (200, 80):
         for spread in 0.02, 0.1, 0.3:
             yield cases.windows(size, processors, spread, 1000, seed)
@@ -60,11 +66,6 @@ def problems(seed: int) -> Iterator[Document]:
     for size in 12, 18, 40, 100, 300, 1000:
         for objective in "max_lateness", "total_tardiness", "late_tasks":
             yield plant(size, 2 + min(size // 20, 6), seed) | {"objective": objective}
-    for copy in range(seed, seed + 15):
-        for problem in cases.graph(100, 5, seed=copy), cases.windows(100, 5, seed=copy):
-            earlier = lateless.solve(problem, iterations=2000).to_dict()
-            rush = {"id": "rush", "duration": 50, "release": 200, "due": 250}
-            yield problem | {"tasks": [*problem["tasks"], rush], "baseline": earlier["schedule"]}
 
 
 @cache
@@ -75,10 +76,9 @@ def pool(seed: int) -> list[Document]:
 def solve(seed: int, index: int, without: str, limits: dict[str, Any]) -> Run:
     problem, kept = pool(seed)[index], tuple(row for row in methods.METHODS if row.entry != without)
     with patch.object(methods, "METHODS", kept), patch.object(methods, "load", wraps=methods.load) as load:
-        result = lateless.solve(problem, tie_break=None if "baseline" in problem else "none", **limits)
+        result = lateless.solve(problem, tie_break="none", **limits)
     return Run(
         result.value,
-        len(result.changes.reassigned) if result.changes else 0,
         result.lower_bound,
         result.search.iterations,
         frozenset(call.args[0] for call in load.call_args_list),
@@ -91,10 +91,10 @@ def worse_and_better(pairs: list[tuple[Any, Any]]) -> tuple[int, int]:
 
 def pays(entry: str, pairs: list[tuple[Run, Run]]) -> bool:
     """Prints its row. A pair is the run with every method, then the one without this."""
-    values = worse_and_better([(full[:2], without[:2]) for full, without in pairs])
+    values = worse_and_better([(full.value, without.value) for full, without in pairs])
     bounds = worse_and_better([(-full.bound, -without.bound) for full, without in pairs])
     proofs = worse_and_better([(full.gap > 0, without.gap > 0) for full, without in pairs])
-    wider, narrower = worse_and_better([((a.gap, a.reassigned), (b.gap, b.reassigned)) for a, b in pairs])
+    wider, narrower = worse_and_better([(a.gap, b.gap) for a, b in pairs])
     growth = fmean([(b.gap - a.gap) / max(a.gap, b.gap) for a, b in pairs if a.gap or b.gap] or [0])
     work = geometric_mean(
         [(b.iterations + 1) / (a.iterations + 1) for a, b in pairs if a.gap == b.gap == 0] or [1]

@@ -121,6 +121,18 @@ def workflow(tasks: int, processors: int | None = None, seed: int = 0) -> Docume
     return {"processors": processors or max(2, balanced), "objective": "makespan", "tasks": rows}
 
 
+def joined(problems: list[Document], apart: int = 0) -> Document:
+    """The tasks of all on the processors of the first, each problem's times `apart` after the last one's."""
+    rows = [
+        task
+        | {"id": f"{number}/{task['id']}", "after": [f"{number}/{name}" for name in task.get("after", ())]}
+        | {field: task[field] + apart * number for field in ("release", "due") if field in task}
+        for number, problem in enumerate(problems)
+        for task in problem["tasks"]
+    ]
+    return problems[0] | {"tasks": rows}
+
+
 def fresh_suite(seed: int) -> Iterator[tuple[str, Document]]:
     """As many cases as the reference suites hold, of the same sizes, each named `family/case`."""
     seeds = itertools.count(1000 * seed)

@@ -60,20 +60,10 @@ def test_the_unit_of_time_changes_neither_the_schedule_nor_the_work(factor):
 
 def test_stretches_that_are_proven_apart_are_proven_together():
     parts = [cases.windows(14, 4, 0.2, seed=seed) for seed in range(12)]
-    tasks = [
-        task
-        | {
-            "id": f"{day}/{task['id']}",
-            "release": task["release"] + 2000 * day,
-            "due": task["due"] + 2000 * day,
-        }
-        for day, part in enumerate(parts)
-        for task in part["tasks"]
-    ]
     apart = [lateless.solve(part, iterations=50_000) for part in parts]
     assert {result.status for result in apart} == {"optimal"}
     budget = 20 * sum(result.search.iterations + 1 for result in apart)
-    together = lateless.solve({"processors": 4, "tasks": tasks}, iterations=budget)
+    together = lateless.solve(cases.joined(parts, 2000), iterations=budget)
     assert (together.status, together.value) == ("optimal", max(result.value for result in apart))
 
 

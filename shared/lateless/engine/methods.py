@@ -38,7 +38,6 @@ class Traits(NamedTuple):
     arcs: bool
     linked: bool  # a task can hold up another on a different processor
     identical: bool  # any task may run anywhere, at one speed
-    baseline: bool
     shape: Shape
     shifts: bool  # calendars decide when tasks can run
 
@@ -69,7 +68,6 @@ def _is(shape: Shape) -> Callable[[Traits], bool]:
 # ruff: noqa: E501
 # fmt: off
 METHODS = (
-    Method("improve.on_list.cycles:anneal_calmly", ANY_OBJECTIVE, FIRST, when=lambda p: p.baseline),
     Method("build.on_arrival:build_on_arrival", LATENESS, FIRST),
     Method("build.by_tardiness:dispatch", TARDINESS, FIRST, (33, _MANY)),
     Method("build.thrifty:build_thriftily", ANY_OBJECTIVE, FIRST, (41, _MANY), lambda p: p.processors <= 256, takes="rules"),
@@ -138,7 +136,6 @@ def traits_of(search: Search) -> Traits:
         arcs=arcs > 0,
         linked=arcs + len(instance.members.items) > 0,
         identical=has_identical_processors(instance),
-        baseline=search.baseline is not None,
         shape=shape_of(search),
         shifts=bool(search.given_rules and len(search.given_rules.calendars.pieces)),
     )

@@ -84,15 +84,6 @@ class _Calm:
             self.price *= self._allowed < self._assigned / 2
 
 
-def anneal_calmly(search: Search) -> Steps:
-    """A brief search from the repaired baseline, so that a small change is met by small moves."""
-    annealer = Annealer(search, stream=12)
-    plan, gap = search.repaired or search.plan, search.value - search.lower_bound
-    for price in (0.3, 0.1, 0.03) if 0 < annealer.size <= _MOST_IN_ONE else ():
-        yield from annealer.cycle(plan, 10, Prices(price / 5, 0, price), in_windows=False, gain=gap)
-        plan = annealer.last
-
-
 def anneal_ties(search: Search) -> Steps:
     """For a better tie-break at the best value."""
     annealer = Annealer(search, stream=13)
