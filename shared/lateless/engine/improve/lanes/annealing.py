@@ -38,7 +38,7 @@ _GROWTH = 1.4
 _LONGEST_RUN = 24
 # For a maximum and for a sum: the price of effort in mean weights, and the heat in what a usual set-up costs.
 _EFFORT = (0.18, 1.0)
-_HEAT = (1.8, 0.18)
+_HEAT = (1.8, 0.35)
 # Of successive cycles: a factor on the heat, and the logarithm of the first temperature over the last.
 _CYCLES = ((1, 1.4), (2, 2), (1.2, 1.3), (4, 2.7))
 
