@@ -4,6 +4,8 @@
 counts. Times are wall-clock times from the document to the checked result. Every schedule goes
 through the reference checker, and no value or bound may contradict the published optimum.
 
+Seeded cases of 25 to 40 tasks get 30 s, and the value after the first second is held against the last.
+
 Nodes are counted on seeded cases that are small enough to be searched with no theorem at all. The
 search is `yalaoui-chu` with the thesis's two bounds, and without the Lagrangian one.
 """
@@ -67,6 +69,25 @@ def published(chosen: list[Document], algorithm: AlgorithmName, limit: float) ->
     return sum(optimum) / len(outcomes), sum(proven) / len(outcomes)
 
 
+def larger(seconds: float) -> None:
+    heading("generated: tasks", "cases", f"1 s finds what {seconds:g} s find", "most above it", "proven")
+    shapes = list(product((0.2, 0.4, 0.6, 0.8), (0.2, 0.8)))
+    misses = 0
+    for tasks in 25, 30, 35, 40:
+        above, proven = [], 0
+        for seed, shape in enumerate(shapes, tasks):
+            problem = cases.tardiness(tasks, (2, 3, 5, 8, 4)[seed % 5], *shape, seed)
+            news: list[lateless.Progress] = []
+            result = lateless.solve(problem, time_limit=seconds, on_progress=news.append)
+            require_valid(f"{tasks} tasks, seed {seed}", problem, result.to_dict())
+            early = min(each.value for each in news if each.seconds <= 1)
+            above.append((early - result.value) / max(result.value, 1))
+            proven += result.status == "optimal"
+        line(tasks, len(above), above.count(0), f"{max(above):.2%}", proven)
+        misses += len(above) - above.count(0)
+    verdict(f"1 s finds what {seconds:g} s find", misses == 0)
+
+
 def searched(problem: lateless.Problem, rule_set: int) -> tuple[int, int]:
     """The optimum and the nodes."""
     budget = Budget(math.inf, math.inf, Stopwatch(), None)
@@ -110,6 +131,7 @@ def main() -> None:
     verdict(f"the optimum in all and 95% proven ({proven:.1%})", at_optimum == 1 and proven >= 0.95)
     _, proven = published(every[:: 113 if quick else 14], "yalaoui-chu", 10)
     verdict(f"80% proven, each at the published optimum ({proven:.1%})", proven >= 0.8)
+    larger(2 if quick else 30)
     savings(9 if quick else 10)
 
 
