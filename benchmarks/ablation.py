@@ -108,7 +108,7 @@ def main() -> None:
     entries = list(dict.fromkeys(row.entry for row in methods.METHODS))
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--methods", nargs="+", choices=entries, default=entries, metavar="ENTRY")
-    parser.add_argument("--cases", type=int, default=40, help="the most for a method")
+    parser.add_argument("--cases", type=int, default=100, help="the most for a method")
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seed", type=int, default=0)
     flags = parser.parse_args()
