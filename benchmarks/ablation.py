@@ -6,15 +6,14 @@ iterations that the first run had, so the clock adds no noise. After a proof the
 and the iterations are compared.
 
 A pair of figures counts the cases that get worse without the method, then those that get better.
-A method pays if more cases end with a wider gap than with a narrower one, if the gaps are wider on
-average, or if the proofs take a tenth more work.
+A method pays if the first is larger for the values or the bounds, or if the proofs take a tenth more work.
 """
 
 import argparse
 import random
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from multiprocessing import get_context
 from statistics import fmean, geometric_mean
 from typing import Any, NamedTuple
@@ -73,7 +72,10 @@ def pool(seed: int) -> list[Document]:
     return list(problems(seed))
 
 
-def solve(seed: int, index: int, without: str, limits: dict[str, Any]) -> Run:
+def solve(seed: int, seconds: float, without: str, index: int, full: Run | None = None) -> Run:
+    limits: dict[str, Any] = {"time_limit": seconds}
+    if full and full.gap:
+        limits = {"iterations": full.iterations, "time_limit": 5 * seconds}
     problem, kept = pool(seed)[index], tuple(row for row in methods.METHODS if row.entry != without)
     with patch.object(methods, "METHODS", kept), patch.object(methods, "load", wraps=methods.load) as load:
         result = lateless.solve(problem, tie_break="none", **limits)
@@ -85,7 +87,7 @@ def solve(seed: int, index: int, without: str, limits: dict[str, Any]) -> Run:
     )
 
 
-def worse_and_better(pairs: list[tuple[Any, Any]]) -> tuple[int, int]:
+def worse_and_better(pairs: list[tuple[float, float]]) -> tuple[int, int]:
     return sum(without > full for full, without in pairs), sum(without < full for full, without in pairs)
 
 
@@ -94,14 +96,13 @@ def pays(entry: str, pairs: list[tuple[Run, Run]]) -> bool:
     values = worse_and_better([(full.value, without.value) for full, without in pairs])
     bounds = worse_and_better([(-full.bound, -without.bound) for full, without in pairs])
     proofs = worse_and_better([(full.gap > 0, without.gap > 0) for full, without in pairs])
-    wider, narrower = worse_and_better([(a.gap, b.gap) for a, b in pairs])
     growth = fmean([(b.gap - a.gap) / max(a.gap, b.gap) for a, b in pairs if a.gap or b.gap] or [0])
     work = geometric_mean(
         [(b.iterations + 1) / (a.iterations + 1) for a, b in pairs if a.gap == b.gap == 0] or [1]
     )
     counts = (f"{worse} : {better}" for worse, better in (values, bounds, proofs))
     line(f"`{entry}`", len(pairs), *counts, f"{growth:+.0%}", f"{work:.2f}")
-    return wider > narrower or growth > 0 or work >= 1.1
+    return values[0] > values[1] or bounds[0] > bounds[1] or work >= 1.1
 
 
 def main() -> None:
@@ -114,25 +115,17 @@ def main() -> None:
     flags = parser.parse_args()
     require_data()
     warm_up()
-    seed, timed, count = flags.seed, {"time_limit": flags.seconds}, len(pool(flags.seed))
+    seed, indexes = flags.seed, range(len(pool(flags.seed)))
     with ProcessPoolExecutor(_CORES, get_context("fork")) as cores:
-        full = [
-            run.result() for run in [cores.submit(solve, seed, index, "", timed) for index in range(count)]
-        ]
+        full = list(cores.map(partial(solve, seed, flags.seconds, ""), indexes))
         heading("left out", "cases", "value", "bound", "proof", "mean change of the gap", "work for a proof")
         idle = []
         for entry in flags.methods:
-            ran = [index for index in range(count) if entry in full[index].entries]
-            runs = []
-            for index in random.Random(seed).sample(ran, min(len(ran), flags.cases)):
-                counted = {"iterations": full[index].iterations, "time_limit": 5 * flags.seconds}
-                runs.append(
-                    (
-                        full[index],
-                        cores.submit(solve, seed, index, entry, counted if full[index].gap else timed),
-                    )
-                )
-            if not pays(entry, [(first, run.result()) for first, run in runs]):
+            ran = [index for index in indexes if entry in full[index].entries]
+            chosen = random.Random(seed).sample(ran, min(len(ran), flags.cases))
+            first = [full[index] for index in chosen]
+            second = cores.map(partial(solve, seed, flags.seconds, entry), chosen, first)
+            if not pays(entry, list(zip(first, second, strict=True))):
                 idle.append(entry)
     verdict(f"every method pays{' (not ' + ', '.join(idle) + ')' if idle else ''}", not idle)
 

@@ -5,8 +5,6 @@ from itertools import islice
 import pytest
 
 from benchmarks import cases
-from lateless.engine.bound.by_parts import bound_by_parts
-from lateless.engine.bound.overload import sweep_resources
 from lateless.engine.build.branch_first import hurry
 from lateless.engine.build.without_idling import dispatch
 from lateless.engine.improve.justification import justify
@@ -115,19 +113,3 @@ def test_dispatching_keeps_a_full_shop_from_falling_behind():
     run(search, dispatch, 30)
     assert search.value < 0.6 * first
     assert not plan_faults(problem, search)
-
-
-def test_a_bound_from_a_part_holds_for_the_whole():
-    gains = 0
-    for seed in range(40):
-        problem = (cases.mixed if seed % 2 else cases.graph)(24, 2, seed=seed)
-        whole, _ = started_search(problem)
-        run(whole, prove, 100)
-        search, _ = started_search(problem)
-        run(search, sweep_resources)
-        simple = search.lower_bound
-        # With a poor plan the bound is not capped by the value, so one that is too high would show.
-        run(search, bound_by_parts, 60)
-        assert search.lower_bound <= whole.value, seed
-        gains += search.lower_bound > simple
-    assert gains >= 5

@@ -51,7 +51,6 @@ class Method(NamedTuple):
     # The steps that the others get first: so many, and so many for each step of `size`.
     wait: tuple[int, int] = (0, 0)
     takes: Literal["plain", "rules", "both"] = "plain"
-    on_parts: bool = False  # also runs on the parts that other methods cut out
     earns: bool = True  # as in `Turn`
     outlay: Callable[[Search], int] = lambda search: 0  # the steps of a long first slice, which it saves up
 
@@ -73,12 +72,12 @@ METHODS = (
     Method("build.thrifty:build_thriftily", ANY_OBJECTIVE, FIRST, (41, _MANY), lambda p: p.processors <= 256, takes="rules"),
 
     # Maximum lateness and makespan.
-    Method("improve.justification:justify", LATENESS, 2, when=lambda p: p.linked, on_parts=True),
-    Method("improve.justification:justify", LATENESS, 0.5, when=lambda p: not p.linked, on_parts=True),
-    Method("improve.window_annealing:balance", LATENESS, 1, when=lambda p: p.linked, wait=(40_000, 3), on_parts=True),
-    Method("improve.window_annealing:balance", LATENESS, 4, when=lambda p: not p.linked, wait=(40_000, 3), on_parts=True),
-    _learning("prove", LATENESS, 1, when=lambda p: p.identical, on_parts=True),
-    _learning("prove", LATENESS, 3, when=lambda p: not p.identical, on_parts=True),
+    Method("improve.justification:justify", LATENESS, 2, when=lambda p: p.linked),
+    Method("improve.justification:justify", LATENESS, 0.5, when=lambda p: not p.linked),
+    Method("improve.window_annealing:balance", LATENESS, 1, when=lambda p: p.linked, wait=(40_000, 3)),
+    Method("improve.window_annealing:balance", LATENESS, 4, when=lambda p: not p.linked, wait=(40_000, 3)),
+    _learning("prove", LATENESS, 1, when=lambda p: p.identical),
+    _learning("prove", LATENESS, 3, when=lambda p: not p.identical),
     # By then local search has little left to find on so few tasks.
     _learning("prove", LATENESS, 14, (1, 300), lambda p: not p.identical, wait=_LONG_WAIT),
     _learning("probe_from_below", LATENESS, 0.5, when=lambda p: not p.identical, wait=(400_000, 30)),
@@ -92,7 +91,6 @@ METHODS = (
     Method("build.without_idling:dispatch", LATENESS, 7, (201, _MANY), lambda p: not p.identical, (50_000, 0)),
     Method("thesis.probe:probe", LATENESS, 2, (1, 20), wait=(300_000, 0)),
     Method("thesis.probe:probe", LATENESS, 0.5, (21, 400), wait=(300_000, 0)),
-    Method("bound.by_parts:bound_by_parts", LATENESS, 0.7, (41, _MANY), wait=(300_000, 20)),
     Method("improve.shop.relinking:relink", LATENESS, 16, when=_is("shop"), wait=(100_000, 10), takes="both"),
     Method("improve.project.breeding:breed", LATENESS, 16, when=_is("project"), takes="rules"),
     # A project of this size that is not proven soon rarely is later, and its schedule still gains.
@@ -141,7 +139,7 @@ def traits_of(search: Search) -> Traits:
     )
 
 
-def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
+def run_methods(search: Search) -> Steps:
     """Until the search is settled, or no method has more to give. It must hold a plan."""
     problem, kind = traits_of(search), "plain" if search.is_plain else "rules"
     chosen = [
@@ -151,7 +149,6 @@ def run_methods(search: Search, *, on_parts: bool = False) -> Steps:
         and method.takes in (kind, "both")
         and method.tasks[0] <= problem.tasks <= method.tasks[1]
         and method.when(problem)
-        and method.on_parts >= on_parts
     ]
     for method in chosen:
         if method.share == FIRST and not search.proven:

@@ -146,9 +146,9 @@ class Search:
         """A value that would end the search."""
         return self.lower_bound if self.target is None else max(self.lower_bound, self.target)
 
-    def part(self, instance: Instance, seed: int = 0, objective: Objective = "max_lateness") -> "Search":
+    def part(self, instance: Instance, objective: Objective = "max_lateness") -> "Search":
         """A search of its own, on a related instance without rules."""
-        return Search(instance, objective, Options(seed=self.options.seed + seed), self.budget, None)
+        return Search(instance, objective, Options(seed=self.options.seed), self.budget, None)
 
     @property
     def has_plan(self) -> bool:
