@@ -2,12 +2,14 @@
 
 from itertools import islice
 
+import numpy as np
 import pytest
 
 import lateless
 from benchmarks.factory.plants import DAY, plant
 from lateless.engine.build.thrifty import build_thriftily
 from lateless.engine.improve.on_list.cycles import anneal
+from lateless.engine.reshape.pressure import pressing_dues_in_shifts
 from lateless.engine.thesis.greedy import greedy
 from lateless.result.schedule_check import schedule_faults
 from lateless.result.timing import timing_of
@@ -61,6 +63,18 @@ def test_the_search_gains_much_on_the_greedy_in_a_busy_factory():
     assert (
         lateless.solve(problem, iterations=3000).value < lateless.solve(problem, algorithm="greedy").value / 2
     )
+
+
+def test_a_chain_that_is_due_after_a_break_is_pressed_before_it():
+    tasks = [
+        {"id": "first", "duration": 3, "due": 2000},
+        {"id": "second", "duration": 7, "due": 1004, "after": ["first"]},
+    ]
+    search, _ = new_search({"processors": 1, "tasks": tasks})
+    starts = np.concatenate([np.arange(0, 100, 10), np.arange(1000, 1100, 10)])
+    due = pressing_dues_in_shifts(search.instance, search.windows.due, 2, starts, 10)
+    # Of the 9 ticks for the second task and its wait, 4 lie after the break, which begins at 100.
+    assert due.tolist() == [95, 1004]
 
 
 def test_by_default_no_task_is_later_than_it_need_be_at_the_best_value():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from lateless.engine.improve.on_list.annealer import Annealer, Prices
-from lateless.engine.reshape.pressure import pressing_dues
+from lateless.engine.reshape.pressure import pressing_dues_in_shifts
 from lateless.engine.search import Search, Steps
 from lateless.instance.arrays import Ints
 from lateless.instance.model import Plan
@@ -14,6 +14,8 @@ from lateless.problem.document import SUMS
 # Only a cycle on the whole list sees the true value. On more tasks than this its moves cost too much.
 _MOST_IN_ONE = 500
 _LONGEST = 1e9
+# How long a task is expected to wait for a processor, in typical durations.
+_WAIT = 0.6
 _MOVES_FOR_FULL_HEAT = 300
 # The share of a baseline's tasks that the first cycles may reassign. Solving afresh reassigns about half.
 # For a maximum it is more than for a sum, as the tie-break can then send many back at no cost.
@@ -33,9 +35,9 @@ def anneal(search: Search) -> Steps:
     has_windows = annealer.size > 1.7 * annealer.window
     plan = home = search.repaired if calm.price and search.repaired else search.plan
     moves, home_value = 60.0 if has_windows else 20.0, search.value_of(search.ends(plan))
-    due = (
-        pressing_dues(search.instance, search.windows.due, 3 * annealer.typical // 2) if has_windows else None
-    )
+    due, typical = search.windows.due, annealer.typical
+    if has_windows:
+        due = pressing_dues_in_shifts(search.instance, due, int(_WAIT * typical), search.plan.start, typical)
     for cycle in count() if annealer.size else ():
         gap, best = search.value - search.lower_bound, search.plan
         if has_windows:
@@ -49,12 +51,12 @@ def anneal(search: Search) -> Steps:
             if (value := search.value_of(end)) < home_value:
                 home, home_value = plan, value
             if cycle % 2 and annealer.size <= _MOST_IN_ONE:
-                prices, gain = Prices(0.1, 0.5, calm.price / 2), 1 + min(gap // 2, annealer.typical)
+                prices, gain = Prices(0.1, 0.5, calm.price / 2), 1 + min(gap // 2, typical)
                 yield from annealer.cycle(home, moves / 7, prices, in_windows=False, gain=gain)
         else:
             heat = min(1, math.sqrt(moves / _MOVES_FOR_FULL_HEAT)) * (0.5, 1.5, 0.15, 3)[cycle % 4]
             prices = Prices(heat, (2, 0.2, 5)[cycle % 3], calm.price / 2, convexity=0.05)
-            gain = max(1, min(gap, int(annealer.typical * (2, 0, 8, 0.3, 1)[cycle % 5])))
+            gain = max(1, min(gap, int(typical * (2, 0, 8, 0.3, 1)[cycle % 5])))
             yield from annealer.cycle(home, moves, prices, in_windows=False, gain=gain)
             plan, end = annealer.last, annealer.last_ends
         calm.adjust(plan, end, has_gained=search.plan is not best)
