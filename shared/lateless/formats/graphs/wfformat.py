@@ -87,7 +87,7 @@ def converted(draft: Draft, reading: Reading) -> Draft:
     if cores > 0 and "processors" not in reading.overrides:
         problem["processors"] = cores
         warnings.append(
-            f"Each core of the recorded run is a processor, {cores:,} in all; -m sets another number."
+            f"Unless -m says otherwise, each core of the recorded run is a processor, {cores:,} in all."
         )
     return draft._replace(document=problem, warnings=warnings, used=used)
 
