@@ -20,6 +20,7 @@ from typing import NamedTuple
 import lateless
 from benchmarks import cases
 from benchmarks.cases import Document
+from benchmarks.classics import run_ours
 from benchmarks.reference import DATA, require_data, require_valid
 from benchmarks.report import heading, is_quick, line, verdict
 from lateless.engine.budget import Budget, Stopwatch
@@ -77,12 +78,10 @@ def larger(seconds: float) -> None:
         above, proven = [], 0
         for seed, shape in enumerate(shapes, tasks):
             problem = cases.tardiness(tasks, (2, 3, 5, 8, 4)[seed % 5], *shape, seed)
-            news: list[lateless.Progress] = []
-            result = lateless.solve(problem, time_limit=seconds, on_progress=news.append)
-            require_valid(f"{tasks} tasks, seed {seed}", problem, result.to_dict())
-            early = min(each.value for each in news if each.seconds <= 1)
-            above.append((early - result.value) / max(result.value, 1))
-            proven += result.status == "optimal"
+            case = {"name": f"{tasks} tasks, seed {seed}", "problem": problem, "upper": math.inf}
+            ours = run_ours(case, 1, seconds)
+            above.append((ours.early - ours.value) / max(ours.value, 1))
+            proven += ours.is_proven
         line(tasks, len(above), above.count(0), f"{max(above):.2%}", proven)
         misses += len(above) - above.count(0)
     verdict(f"1 s finds what {seconds:g} s find", misses == 0)

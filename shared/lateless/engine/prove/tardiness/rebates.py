@@ -1,7 +1,7 @@
 """A rebate for each task: the duals of the linear program that covers every task once with columns.
 
 Every cover gets each task's rebate once, so any rebates leave the covers in their order. Good ones move
-cost from the columns into the bound. The caller rounds them to integers, so no proof rests on a float.
+cost from the columns into the bound. They are rounded to integers, so no proof rests on a float.
 """
 
 from collections.abc import Generator
